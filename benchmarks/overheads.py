@@ -13,7 +13,7 @@ from contenders import floor
 from models import transport
 
 import pyomo_fuzzy as pf
-from pyomo_fuzzy._backends import highs
+from pyomo_fuzzy._solvers import highs
 
 IMPORT = "import time, pyomo.environ; t = time.perf_counter(); import {}; print(time.perf_counter() - t)"
 

@@ -7,7 +7,7 @@ package on every ``pyomo`` command.
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
-from ._errors import FuzzyError, FuzzyWarning, UnprovenWarning
+from ._common.errors import FuzzyError, FuzzyWarning, UnprovenWarning
 from ._plugins import metasolver as _metasolver  # noqa: F401  (registers the solver "fuzzy")
 from ._plugins import transformations as _transformations  # noqa: F401  (registers "fuzzy.lower" and so on)
 
@@ -26,17 +26,17 @@ _HOMES = {
     "Cut": "_results.end",
     "End": "_results.end",
     "Result": "_results.result",
-    "explain": "_explain",
-    "solve": "_solve",
-    "decide": "_decision",
-    "evaluate": "_decision",
-    "price_of_safety": "_decision",
+    "explain": "_api.explain",
+    "solve": "_api.solve",
+    "decide": "_api.decision",
+    "evaluate": "_api.decision",
+    "price_of_safety": "_api.decision",
     "Decision": "_results.decision",
     "Evaluation": "_results.evaluation",
     "PriceOfSafety": "_results.safety",
-    "sensitivity": "_sensitivity",
+    "sensitivity": "_api.sensitivity",
     "Sensitivity": "_results.drivers",
-    "feasibility_level": "_feasibility",
+    "feasibility_level": "_api.feasibility",
 }
 
 __all__ = [
@@ -69,9 +69,11 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from ._decision import decide, evaluate, price_of_safety
-    from ._explain import explain
-    from ._feasibility import feasibility_level
+    from ._api.decision import decide, evaluate, price_of_safety
+    from ._api.explain import explain
+    from ._api.feasibility import feasibility_level
+    from ._api.sensitivity import sensitivity
+    from ._api.solve import solve
     from ._modeling.cut import set_cut
     from ._modeling.fuzzify import fuzzify
     from ._modeling.param import FuzzyParam
@@ -84,8 +86,6 @@ if TYPE_CHECKING:
     from ._results.evaluation import Evaluation
     from ._results.result import Result
     from ._results.safety import PriceOfSafety
-    from ._sensitivity import sensitivity
-    from ._solve import solve
 else:
 
     def __getattr__(name: str) -> object:

@@ -12,10 +12,10 @@ from pyomo.common.collections import Bunch
 from pyomo.common.fileutils import import_file
 from pyomo.common.log import LoggingIntercept
 
-from .._errors import FuzzyError, listing, warn
+from .._common.errors import FuzzyError, listing, warn
+from .._common.names import member_name
 from .._modeling.changes import Jobs, build_fuzzy, local_name, table_names
 from .._modeling.request import Request
-from .._names import member_name
 from .spreads import read_option, spread_jobs
 
 

@@ -4,9 +4,9 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from .. import _files as files
-from .._errors import FuzzyError
-from .._extras import require
+from .._common import files
+from .._common.errors import FuzzyError
+from .._common.extras import require
 from .._results import plots
 from .._results.result import Result
 

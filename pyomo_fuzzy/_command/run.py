@@ -9,16 +9,16 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from .._api.decision import decide, price_of_safety
+from .._api.explain import explain
+from .._api.sensitivity import sensitivity
+from .._api.solve import solve
+from .._common.errors import FuzzyError, FuzzyWarning, warn
+from .._common.extras import require
 from .._decide.methods import check_method
-from .._decision import decide, price_of_safety
-from .._errors import FuzzyError, FuzzyWarning, warn
-from .._explain import explain
-from .._extras import require
 from .._numbers.levels import cut_keys, parse_levels
 from .._results.drivers import Sensitivity
 from .._results.result import Result
-from .._sensitivity import sensitivity
-from .._solve import solve
 from . import outputs
 from .loading import load_model
 

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
 
-from .._analysis.disjunctions import BLOCKS
-from .._errors import FuzzyError
+from .._common.errors import FuzzyError
+from .._common.names import member_name
 from .._modeling.request import Request, nearest
 from .._modeling.spread import Spread, read_spread
-from .._names import member_name
+from .._reader.disjunctions import BLOCKS
 
 _KINDS = (pyo.Param, pyo.Constraint, pyo.Objective)
 _INLINE = "Plain Python numbers are reached through a Constraint, for its limit, or an Objective, for its coefficients."

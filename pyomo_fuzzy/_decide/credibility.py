@@ -1,7 +1,7 @@
 """Credibility is the mean of possibility and necessity. Necessity is 0 until possibility is 1."""
 
-from .._analysis.analysis import Analysis
 from .._numbers.levels import check_level
+from .._reader.analysis import Analysis
 from .necessity import necessity
 from .possibility import possibility
 from .recipe import Recipe

@@ -5,21 +5,21 @@ from functools import cached_property
 
 import numpy as np
 
-from .._algebra.builder import Builder
-from .._algebra.directions import Sides
-from .._algebra.intervals import Box
-from .._algebra.problem import Problem
-from .._algebra.program import Program
-from .._analysis.analysis import Analysis
-from .._backends.base import TOLERANCE
-from .._backends.clock import Clock
-from .._backends.engine import Engine, Outcome
-from .._ends.monotone import Monotony
-from .._ends.search.best import boxed
-from .._ends.search.joint import Joint
-from .._ends.search.robust import Robust
-from .._ends.search.structure import Structure
-from .._errors import FuzzyError
+from .._bounds.monotony import Monotony
+from .._bounds.proofs.joint import boxed
+from .._common.errors import FuzzyError
+from .._program.builder import Builder
+from .._program.directions import Sides
+from .._program.intervals import Box
+from .._program.joint import Joint
+from .._program.problem import Problem
+from .._program.program import Program
+from .._program.robust import Robust
+from .._program.structure import Structure
+from .._reader.analysis import Analysis
+from .._solvers.base import TOLERANCE
+from .._solvers.clock import Clock
+from .._solvers.engine import Engine, Outcome
 from .expected import with_expected_objective
 from .extremes import Extremes
 from .recipe import Reading, Recipe, cut_at

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._algebra.intervals import Box
-from .._algebra.program import Program
-from .._algebra.terms import Terms
-from .._ends.monotone import Monotony
+from .._bounds.monotony import Monotony
 from .._numbers.table import Shapes
+from .._program.intervals import Box
+from .._program.program import Program
+from .._program.terms import Terms
 from .split import baked
 
 _LEVELS, _WEIGHTS = np.polynomial.legendre.leggauss(10)

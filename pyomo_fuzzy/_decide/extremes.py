@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._algebra.intervals import Box, quiet
-from .._algebra.program import Program
-from .._algebra.terms import Terms
-from .._backends.clock import Clock
-from .._backends.engine import Engine
-from .._ends.search.joint import Joint
-from .._ends.search.structure import Structure
+from .._program.intervals import Box, quiet
+from .._program.joint import Joint
+from .._program.program import Program
+from .._program.structure import Structure
+from .._program.terms import Terms
+from .._solvers.clock import Clock
+from .._solvers.engine import Engine
 
 
 class Extremes:

@@ -3,8 +3,8 @@ to the harsh one."""
 
 import numpy as np
 
-from .._analysis.analysis import Analysis
 from .._numbers.levels import check_level
+from .._reader.analysis import Analysis
 from .recipe import Reading, Recipe
 
 

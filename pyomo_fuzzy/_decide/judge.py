@@ -5,13 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from .._algebra.intervals import Box, quiet
-from .._analysis.analysis import Analysis
-from .._backends.base import TOLERANCE
-from .._backends.clock import Clock
-from .._errors import FuzzyError
+from .._common.errors import FuzzyError
 from .._numbers.linear import PiecewiseLinear, from_corners
+from .._program.intervals import Box, quiet
+from .._reader.analysis import Analysis
 from .._results.evaluation import Check, Evaluation
+from .._solvers.base import TOLERANCE
+from .._solvers.clock import Clock
 from .extremes import Extremes
 from .split import Split
 

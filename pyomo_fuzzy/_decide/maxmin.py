@@ -5,9 +5,9 @@ from dataclasses import replace
 from numbers import Real
 from typing import Any
 
-from .._backends.base import TOLERANCE
-from .._backends.engine import Outcome
-from .._errors import FuzzyError
+from .._common.errors import FuzzyError
+from .._solvers.base import TOLERANCE
+from .._solvers.engine import Outcome
 from .crisp import Workbench
 from .possibility import possibility
 

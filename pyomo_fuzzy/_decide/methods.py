@@ -4,7 +4,7 @@ from collections.abc import Callable
 from inspect import signature
 from typing import Any
 
-from .._errors import FuzzyError
+from .._common.errors import FuzzyError
 from .credibility import credibility
 from .jimenez import jimenez
 from .maxmin import tanaka, werners, zimmermann

@@ -1,7 +1,7 @@
 """Each row must hold in every scenario of the cut at 1 - `level`."""
 
-from .._analysis.analysis import Analysis
 from .._numbers.levels import check_level
+from .._reader.analysis import Analysis
 from .recipe import Reading, Recipe, cut_at, read_objective
 
 

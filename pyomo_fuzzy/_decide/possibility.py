@@ -1,7 +1,7 @@
 """Each row must be able to hold in the cut at `level`. With limits (b, b, b + t) this is Verdegay's method."""
 
-from .._analysis.analysis import Analysis
 from .._numbers.levels import check_level
+from .._reader.analysis import Analysis
 from .recipe import Reading, Recipe, cut_at, read_objective
 
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .._analysis.analysis import Analysis
-from .._errors import FuzzyError
+from .._common.errors import FuzzyError
 from .._numbers.levels import check_level
+from .._reader.analysis import Analysis
 from .recipe import Reading, Recipe, cut_at
 
 _CHOICES = "'centroid', 'expected', ('adamo', level), ('average', optimism, power), or a function of a fuzzy number"

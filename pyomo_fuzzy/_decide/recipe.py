@@ -4,10 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._algebra.intervals import Box
-from .._analysis.analysis import Analysis
-from .._errors import FuzzyError
+from .._common.errors import FuzzyError
 from .._numbers.levels import check_level
+from .._program.intervals import Box
+from .._reader.analysis import Analysis
 
 OBJECTIVES = ("expected", "optimistic", "pessimistic")
 

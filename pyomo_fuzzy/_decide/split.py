@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._algebra.builder import Builder
-from .._algebra.domains import entries_under
-from .._algebra.program import Program
-from .._algebra.terms import Terms, group
+from .._program.builder import Builder
+from .._program.domains import entries_under
+from .._program.program import Program
+from .._program.terms import Terms, group
 
 
 class Split:

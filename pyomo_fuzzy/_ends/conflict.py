@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._algebra.problem import Problem
-from .._backends.clock import Clock
-from .._backends.engine import Engine
+from .._program.problem import Problem
+from .._solvers.clock import Clock
+from .._solvers.engine import Engine
 
 
 def conflicting_rows(problem: Problem, clock: Clock) -> np.ndarray:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .._algebra.program import Program
-from .._backends.clock import Clock
-from .._backends.engine import Engine, Outcome
-from .found import Found
+from .._bounds.found import Found
+from .._program.program import Program
+from .._solvers.clock import Clock
+from .._solvers.engine import Engine, Outcome
 
 Solved = dict[int, tuple[np.ndarray, Outcome]]
 _BATCH = 2000

@@ -7,10 +7,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .._backends.engine import Engine
-from .._deferred import Deferred
+from .._bounds.monotony import Monotony
+from .._common.deferred import Deferred
 from .._numbers.table import Family
-from .monotone import Monotony
+from .._solvers.engine import Engine
 from .nesting import Key
 
 Place = tuple[bool, int]  # (worst, the cut's number)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
-from .._backends.clock import Clock
+from .._solvers.clock import Clock
 
 
 def side_by_side(works: list[Callable[[], None]], clock: Clock) -> None:

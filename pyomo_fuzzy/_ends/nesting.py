@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .found import Found
+from .._bounds.found import Found
 
 Key = tuple[float, float]
 

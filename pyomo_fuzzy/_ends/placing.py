@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._algebra.intervals import quiet
-from .._backends.base import TOLERANCE
+from .._program.intervals import quiet
+from .._solvers.base import TOLERANCE
 
 FIRST_LEVELS = [0.0, 0.22, 0.5, 0.79, 1.0]  # uneven, or an even staircase could pass for a straight line
 

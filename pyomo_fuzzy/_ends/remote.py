@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from .._backends.clock import Clock
-from .._errors import FuzzyError, warn
-from .found import Found
+from .._bounds.found import Found
+from .._common.errors import FuzzyError, warn
+from .._solvers.clock import Clock
 from .job import Job
 from .nesting import Key
 from .sweep import Sweep

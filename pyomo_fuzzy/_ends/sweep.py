@@ -7,19 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from .._algebra.intervals import Box
-from .._backends.clock import Clock
-from .._backends.engine import Engine
-from .._deferred import packed
+from .._bounds.found import Found
+from .._bounds.monotony import is_point
+from .._common.deferred import packed
+from .._program.intervals import Box
+from .._solvers.clock import Clock
+from .._solvers.engine import Engine
 from .conflict import conflicting_rows
 from .crisp_end import CrispEnd, Solved, solve_ahead
-from .found import Found
 from .job import Job, Place
 from .lanes import side_by_side
-from .monotone import is_point
 from .nesting import Key, tighten
-from .search.search import Search
-from .search.skip import SkipSearch
+from .skip import SkipSearch
+from .strategy import Search
 
 _ROUNDS = 4  # of proofs; each shares out the time that the last left over
 _CONFLICT_SECONDS = 2.0

@@ -5,7 +5,7 @@ from typing import Any
 from pyomo.core import AbstractModel, Param
 from pyomo.core.base.block import BlockData
 
-from .._errors import FuzzyError
+from .._common.errors import FuzzyError
 from .changes import Jobs, build_fuzzy, table_names
 from .request import Request
 

@@ -8,7 +8,7 @@ from pyomo.core import Param
 from pyomo.core.base.block import BlockData
 from pyomo.core.base.param import ParamData
 
-from .._errors import FuzzyError, listing
+from .._common.errors import FuzzyError, listing
 from .entries import Change, fuzzify_param
 from .inline import fuzzify_inline
 from .notes import add_notes

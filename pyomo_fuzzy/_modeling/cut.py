@@ -4,7 +4,7 @@ from typing import Any
 
 from pyomo.core.base.block import BlockData
 
-from .._errors import FuzzyError
+from .._common.errors import FuzzyError
 from .._numbers.levels import cut_key
 
 _ATTRIBUTE = "_pyomo_fuzzy_cut"

@@ -8,8 +8,8 @@ from typing import Any
 from pyomo.core import Param, value
 from pyomo.core.base.param import IndexedParam, ScalarParam
 
-from .._errors import FuzzyError
-from .._names import member_name
+from .._common.errors import FuzzyError
+from .._common.names import member_name
 from . import internals
 from .param import FuzzyParam, IndexedFuzzyParam, ScalarFuzzyParam
 from .peak import Peak

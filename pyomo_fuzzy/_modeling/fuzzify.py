@@ -7,7 +7,7 @@ from pyomo.core import Constraint, Objective, Param
 from pyomo.core.base.block import BlockData
 from pyomo.core.base.component import ComponentBase
 
-from .._errors import FuzzyError
+from .._common.errors import FuzzyError
 from .abstract import defer
 from .changes import apply
 from .request import read_request

@@ -10,8 +10,8 @@ from pyomo.core.base.param import ParamData
 from pyomo.core.expr.relational_expr import EqualityExpression, InequalityExpression, RangedExpression
 from pyomo.repn import generate_standard_repn
 
-from .._errors import FuzzyError
-from .._names import parts_of
+from .._common.errors import FuzzyError
+from .._common.names import parts_of
 from .entries import Change, fuzzify_param, nothing_to_spread
 from .param import FuzzyParam
 from .peak import Peak

@@ -9,7 +9,7 @@ from pyomo.common.modeling import NOTSET
 from pyomo.core.base.param import IndexedParam, Param, ParamData, ScalarParam
 from pyomo.opt import Solution
 
-from .._names import parts_of
+from .._common.names import parts_of
 
 
 class HookedParam(Param):

@@ -14,8 +14,8 @@ from pyomo.core.base.component import ModelComponentFactory
 from pyomo.core.base.global_set import UnindexedComponent_set
 from pyomo.core.base.param import IndexedParam, ScalarParam
 
-from .._errors import FuzzyError, warn
-from .._names import member_name
+from .._common.errors import FuzzyError, warn
+from .._common.names import member_name
 from .._numbers.base import FuzzyNumber
 from .._numbers.linear import show
 from .._numbers.table import Shape

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import FuzzyError, listing
+from .._common.errors import FuzzyError, listing
 from .._numbers.base import FuzzyNumber
 from .spread import Spread, read_spread
 from .values import Points, parse, read_value

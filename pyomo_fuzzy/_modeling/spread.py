@@ -5,7 +5,7 @@ from math import inf
 from numbers import Real
 from typing import Any, NamedTuple
 
-from .._errors import FuzzyError
+from .._common.errors import FuzzyError
 
 _SIDE = re.compile(r"(±|\+/?-|[-+])?\s*((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(%?)", re.IGNORECASE)
 

@@ -12,7 +12,7 @@ from pyomo.core.base.set import NegativeIntegers
 from pyomo.core.base.units_container import UnitsError, units
 from pyomo.core.expr.numvalue import NumericValue
 
-from .._errors import FuzzyError
+from .._common.errors import FuzzyError
 from .._numbers.base import FuzzyNumber
 from .._numbers.linear import Interval, Trapezoidal, Triangular, corners, finite, from_corners
 from .._numbers.table import Shape

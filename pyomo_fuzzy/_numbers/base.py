@@ -9,7 +9,7 @@ from functools import partial
 from numbers import Real
 from typing import Any
 
-from .._errors import FuzzyError
+from .._common.errors import FuzzyError
 from .comparison import holds_at
 from .levels import check_level
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from .._errors import FuzzyError
+from .._common.errors import FuzzyError
 
 Cuts = Callable[[float], tuple[float, float]]
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from numbers import Real
 from typing import Any
 
-from .._errors import FuzzyError
+from .._common.errors import FuzzyError
 
 DEFAULT_LEVELS = tuple(step / 10 for step in range(11))
 MOST_CUTS = 100_000

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 from typing import Any
 
-from .._errors import FuzzyError
+from .._common.errors import FuzzyError
 from .base import FuzzyNumber, Operation, Span, cut_of
 from .levels import check_level
 

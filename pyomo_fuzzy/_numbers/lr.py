@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from itertools import pairwise
 
-from .._errors import FuzzyError
+from .._common.errors import FuzzyError
 from .base import FuzzyNumber, Span, last_true
 from .linear import corners, show
 

@@ -8,13 +8,13 @@ import pyomo.environ as pyo
 from pyomo.opt import SolutionStatus, SolverResults, SolverStatus, TerminationCondition
 from pyomo.opt.results.solution import SolutionSet
 
-from .. import _crisp
-from .._analysis.analysis import Analysis
-from .._errors import FuzzyError
+from .._api import crisp
+from .._api.solve import solve
+from .._common.errors import FuzzyError
+from .._common.names import as_dict
 from .._modeling.cut import chosen_cut
 from .._modeling.internals import empty_solution
-from .._names import as_dict
-from .._solve import solve
+from .._reader.analysis import Analysis
 
 _OPTIONS = ("alpha", "r", "side", "subsolver", "time_limit")
 _SIDES = ("lower", "upper", "best", "worst")
@@ -64,7 +64,7 @@ def solve_one_cut(model: Any, options: dict[str, Any], load: bool, make_crisp: b
         for field in ("value", "bound", "exact", "status"):
             setattr(report, f"{name}_{field}", getattr(each, field))
     if make_crisp and end.scenario:
-        _crisp.make_crisp(Analysis(model), model, np.array(list(as_dict(end.scenario).values())))
+        crisp.make_crisp(Analysis(model), model, np.array(list(as_dict(end.scenario).values())))
     if math.isfinite(end.value):
         solution = empty_solution()
         solution.status = SolutionStatus.optimal if end.exact else SolutionStatus.feasible

@@ -5,7 +5,7 @@ from typing import Any
 
 from pyomo.opt import OptSolver, SolverFactory
 
-from .._errors import FuzzyError
+from .._common.errors import FuzzyError
 
 
 class _BadInput(SystemExit):

@@ -4,7 +4,7 @@ from typing import Any
 
 from pyomo.core import Transformation, TransformationFactory
 
-from .._errors import FuzzyError
+from .._common.errors import FuzzyError
 
 _OPTIONS = ("alpha", "r", "time_limit", "infeasible")
 
@@ -19,16 +19,16 @@ class _ToCrisp(Transformation):
         return self._transform(model, True, options)
 
     def _transform(self, model: Any, copy: bool, options: dict[str, Any]) -> Any:
-        from .. import _crisp
-        from .._analysis.analysis import Analysis
-        from .._analysis.components import check_model
+        from .._api import crisp
+        from .._reader.analysis import Analysis
+        from .._reader.components import check_model
 
         check_model(model)
         if copy and model.parent_block() is not None:
-            _crisp.check_self_contained(Analysis(model), model)
-        target = _crisp.clone(model) if copy else model
+            crisp.check_self_contained(Analysis(model), model)
+        target = crisp.clone(model) if copy else model
         analysis = Analysis(target)
-        _crisp.check_self_contained(analysis, target)
+        crisp.check_self_contained(analysis, target)
         self._make_crisp(analysis, target, options)
         return target
 
@@ -40,20 +40,20 @@ class _ToEnd(_ToCrisp):
     upper: bool
 
     def _make_crisp(self, analysis: Any, model: Any, options: dict[str, Any]) -> None:
-        from .. import _crisp
+        from .._api import crisp
 
         for name in options.keys() - set(_OPTIONS):
             raise FuzzyError(f"The fuzzy transformations have no option '{name}'. They take {', '.join(_OPTIONS)}.")
-        p = _crisp.end_scenario(analysis, model, self.upper, options)
+        p = crisp.end_scenario(analysis, model, self.upper, options)
         analysis.warn()
-        _crisp.make_crisp(analysis, model, p)
+        crisp.make_crisp(analysis, model, p)
 
 
 class _ByMethod(_ToCrisp):
     method: str
 
     def _make_crisp(self, analysis: Any, model: Any, options: dict[str, Any]) -> None:
-        from .._decide.rewrite import apply_method
+        from .._api.rewrite import apply_method
 
         apply_method(analysis, model, self.method, options)
 

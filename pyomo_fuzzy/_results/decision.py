@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
-from .._errors import FuzzyError
-from .._names import as_dict
+from .._common.errors import FuzzyError
+from .._common.names import as_dict
 from . import markup
 from .end import EXACT, load_plan
 from .evaluation import Evaluation

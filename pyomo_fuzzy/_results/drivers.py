@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from .._extras import require
+from .._common.extras import require
 from . import markup
 from .end import Cut
 from .plots.tornado import plot_sensitivity

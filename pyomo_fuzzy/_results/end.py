@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from .._errors import FuzzyError, listing
-from .._names import NO_VALUES, as_dict
+from .._common.errors import FuzzyError, listing
+from .._common.names import NO_VALUES, as_dict
 
 EXACT = ("optimal", "infeasible", "unbounded")
 STATUSES = (*EXACT, "unproven", "error")

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from .._extras import require
+from .._common.extras import require
 from .._numbers.linear import PiecewiseLinear
 from . import markup
 from .table import aligned, figure

@@ -5,7 +5,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from .._names import as_dict
+from .._common.names import as_dict
 from .decision import Decision
 from .end import Cut, End
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import FuzzyError
-from .._names import Names, Values
+from .._common.errors import FuzzyError
+from .._common.names import Names, Values
 from .._numbers.levels import MOST_CUTS, cut_key
 from .._numbers.linear import PiecewiseLinear
 from .decision import Decision

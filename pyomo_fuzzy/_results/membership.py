@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._errors import FuzzyError, UnprovenWarning, warn
+from .._common.errors import FuzzyError, UnprovenWarning, warn
 from .._numbers.linear import PiecewiseLinear
 from .end import Cut
 

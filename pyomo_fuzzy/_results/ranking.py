@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._names import Names
+from .._common.names import Names
 from .drivers import Driver
 
 

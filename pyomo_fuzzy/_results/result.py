@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from .. import _files as files
-from .._errors import FuzzyError, warn
-from .._extras import require
+from .._common import files
+from .._common.errors import FuzzyError, warn
+from .._common.extras import require
 from .._numbers.levels import cut_key
 from .._numbers.linear import PiecewiseLinear
 from . import jsonfile, jsonreader, markup, membership, plots, records, table, targets

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from .._extras import require
+from .._common.extras import require
 from . import markup
 from .decision import Decision
 from .plots.price import plot_price

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from numbers import Real
 from typing import Any
 
-from .._errors import FuzzyError
+from .._common.errors import FuzzyError
 from .end import Cut
 from .membership import diagonal, fuzzy_value
 from .table import noise_of

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
-from .._errors import FuzzyError
+from .._common.errors import FuzzyError
 from . import grid as limits
 from .encoding import decode
 from .grid import Grid, Row, too_large

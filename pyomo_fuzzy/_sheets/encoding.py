@@ -4,7 +4,7 @@ import codecs
 import re
 from contextlib import suppress
 
-from .._errors import FuzzyError
+from .._common.errors import FuzzyError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

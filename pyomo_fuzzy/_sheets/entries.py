@@ -5,9 +5,9 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from .._errors import FuzzyError, listing
+from .._common.errors import FuzzyError, listing
+from .._common.names import member_name, parts_of
 from .._modeling.internals import stored
-from .._names import member_name, parts_of
 from .grid import Unreadable, quote
 from .header import words
 from .labels import Labels, split_index, text_of

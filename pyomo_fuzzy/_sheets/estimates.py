@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import FuzzyError, warn
-from .._names import member_name
+from .._common.errors import FuzzyError, warn
+from .._common.names import member_name
 from .entries import Entries, indices_of, params_of, present_value
 from .frames import read_array, read_pandas
 from .grid import Grid, quote

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import FuzzyError
+from .._common.errors import FuzzyError
 from .grid import Grid, quote
 from .header import is_header
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
-from .._errors import FuzzyError, listing
+from .._common.errors import FuzzyError, listing
 from .grid import quote
 
 _WORDS = {

@@ -10,7 +10,7 @@ from functools import cached_property, lru_cache
 from itertools import islice
 from typing import Any
 
-from .._errors import listing
+from .._common.errors import listing
 from .encoding import readings
 from .numbers import label_number
 

@@ -9,7 +9,7 @@ from math import isfinite
 from numbers import Real
 from typing import Any
 
-from .._errors import FuzzyError
+from .._common.errors import FuzzyError
 from .grid import Unreadable, quote
 
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import FuzzyError
+from .._common.errors import FuzzyError
 from . import grid as limits
 from .csvfile import read_csv
 from .grid import Grid, too_large

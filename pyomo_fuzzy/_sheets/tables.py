@@ -6,7 +6,7 @@ from contextlib import suppress
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from .._errors import FuzzyError, warn
+from .._common.errors import FuzzyError, warn
 from .grid import Grid, Percent, Row, Unreadable, quote
 from .header import Header, is_header, read_header, role, words
 from .labels import split_entry, text_of

@@ -9,10 +9,10 @@ from math import isfinite
 from pathlib import Path
 from typing import Any
 
-from .._errors import FuzzyError
-from .._extras import require
-from .._files import check_writable, write
-from .._names import parts_of
+from .._common.errors import FuzzyError
+from .._common.extras import require
+from .._common.files import check_writable, write
+from .._common.names import parts_of
 from . import grid as limits
 from .entries import Entries, indices_of, params_of, present_value
 from .labels import FORMULA_STARTS, Labels

@@ -8,8 +8,8 @@ import zipfile
 from bisect import bisect_left, bisect_right
 from typing import Any
 
-from .._errors import FuzzyError
-from .._extras import require
+from .._common.errors import FuzzyError
+from .._common.extras import require
 from . import grid as limits
 from .grid import Grid, Percent, Row, Unreadable, too_large
 

@@ -15,7 +15,7 @@ _RELAY_MODULES = {
 _RELAYS = {"value", "__call__", "extract_values", "extract_values_sparse", "<dictcomp>"}
 _SOLVERS = ("pyomo.opt.", "pyomo.solvers.", "pyomo.contrib.solver.", "pyomo.contrib.appsi.")
 _OUTPUT = {"pprint", "display", "write", "to_string", "__str__"}
-_OUR_READERS = ("pyomo_fuzzy._analysis.", "pyomo_fuzzy._backends.", "pyomo_fuzzy._crisp", "pyomo_fuzzy._results.")
+_OUR_READERS = ("pyomo_fuzzy._reader.", "pyomo_fuzzy._solvers.", "pyomo_fuzzy._api.crisp", "pyomo_fuzzy._results.")
 _WATCH = __name__.rpartition(".")[0]
 
 

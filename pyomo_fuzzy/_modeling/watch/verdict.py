@@ -7,8 +7,8 @@ from typing import Any
 from pyomo.core import Block, Param
 from pyomo.gdp import Disjunct
 
-from ..._errors import listing
-from ..._names import member_name
+from ..._common.errors import listing
+from ..._common.names import member_name
 from .. import internals
 from ..peak import Peak
 from ..values import as_number

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ..._errors import FuzzyError
+from ..._common.errors import FuzzyError
 from ..table import is_grid
 from . import curve, grid, style
 

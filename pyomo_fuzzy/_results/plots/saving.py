@@ -8,9 +8,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ... import _files as files
-from ..._errors import FuzzyError
-from ..._extras import require
+from ..._common import files
+from ..._common.errors import FuzzyError
+from ..._common.extras import require
 from . import style
 
 if TYPE_CHECKING:

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from ..._errors import FuzzyError
-from ..._extras import require
+from ..._common.errors import FuzzyError
+from ..._common.extras import require
 
 BLUE, PALE, AMBER, RED, PURPLE, GREY, INK = "#1f6fb2", "#7fb2dc", "#c77700", "#c0392b", "#7a4fa3", "#6b7280", "#1f2937"
 SIZE = (7.2, 4.2)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, Any
 
-from ..._errors import FuzzyError
+from ..._common.errors import FuzzyError
 from ..markup import narrowing
 from ..text import shortened
 from . import style

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from ..._errors import FuzzyError
+from ..._common.errors import FuzzyError
 from ..decision import Decision
 from ..markup import element
 from ..safety import PriceOfSafety

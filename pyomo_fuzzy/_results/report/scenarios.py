@@ -3,7 +3,7 @@
 import heapq
 from collections.abc import Callable, Sequence
 
-from ..._names import as_dict
+from ..._common.names import as_dict
 from ..end import Cut, End
 from ..markup import element, table
 from . import words

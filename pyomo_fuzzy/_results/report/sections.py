@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from ..._errors import FuzzyError
+from ..._common.errors import FuzzyError
 from ..drivers import Sensitivity
 from ..end import End
 from ..markup import bullets, cuts_table, drivers_tables, element

@@ -1,0 +1,1 @@
+"""The entry points, and the steps from a model to its ends that they share."""

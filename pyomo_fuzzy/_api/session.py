@@ -1,0 +1,102 @@
+"""From a model to its ends and back to the user's names: the steps that every entry point shares."""
+
+import math
+import os
+from collections.abc import Mapping
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from .._bounds.found import Found
+from .._bounds.monotony import Monotony
+from .._common.errors import FuzzyError
+from .._common.names import NO_VALUES
+from .._ends.job import Job, default_budget
+from .._ends.nesting import Key
+from .._reader.analysis import Analysis
+from .._results.end import Cut, End
+from .._solvers.clock import Clock
+from .._solvers.engine import Engine
+
+
+def make_clock(time_limit: Any, ends: int) -> Clock:
+    if time_limit is None:
+        return Clock(budget=default_budget(ends))
+    if isinstance(time_limit, bool) or not isinstance(time_limit, Real) or not float(time_limit) >= 0:
+        raise FuzzyError(f"time_limit = {time_limit!r} is not a time. Give a number of seconds, or None.")
+    seconds = float(time_limit)  # searches end a little early, as solvers are slow to stop
+    return Clock(seconds, seconds - min(0.06 * seconds, 2.0))
+
+
+def make_job(
+    analysis: Analysis,
+    keys: list[Key],
+    clock: Clock,
+    solver: Any = None,
+    solver_options: Any = None,
+    infeasible: str = "count",
+    one_core: bool = False,
+) -> Job:
+    _check_options(solver_options)
+    if not isinstance(infeasible, str) or infeasible not in ("count", "skip"):
+        raise FuzzyError(f"infeasible = {infeasible!r} is not a choice. Give 'count' or 'skip'.")
+    monotony = Monotony(analysis.program, analysis.widest_box(keys), clock.share(0.2))
+    start = None if solver is None else analysis.start()
+    lanes = not one_core and solver in (None, "highs", "piqp") and _cores() > 1
+    return Job(monotony, analysis.family, solver, solver_options, start, infeasible == "skip", lanes)
+
+
+def make_engine(analysis: Analysis, solver: Any, solver_options: Any) -> Engine:
+    _check_options(solver_options)
+    return Engine(solver, solver_options, analysis.start)
+
+
+def _check_options(solver_options: Any) -> None:
+    if solver_options is not None and not isinstance(solver_options, Mapping):
+        raise FuzzyError(f"solver_options = {solver_options!r} is not a mapping. Give a dict of names and values.")
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def sense_of(analysis: Analysis) -> str:
+    return "minimize" if analysis.sign > 0 else "maximize"
+
+
+def make_end(analysis: Analysis, found: Found) -> End:
+    status = found.status
+    message = {
+        "optimal": "",
+        "infeasible": _conflict(analysis, found),
+        "unbounded": "the objective has no limit in this scenario",
+    }.get(status, found.message)
+    return End(
+        analysis.sign * found.value + 0.0,
+        analysis.sign * found.bound + 0.0,
+        status,
+        message,
+        NO_VALUES if found.p is None else analysis.scenario(found.p),
+        NO_VALUES if found.x is None else analysis.plan(found.x),
+        found.solver,
+    )
+
+
+def make_cut(analysis: Analysis, key: Key, best: Found, worst: Found) -> Cut:
+    ends = make_end(analysis, best), make_end(analysis, worst)
+    return Cut(*key, *(ends if analysis.sign > 0 else (ends[1], ends[0])), sense_of(analysis))
+
+
+def _conflict(analysis: Analysis, found: Found) -> str:
+    if found.value != math.inf:
+        return ""
+    text = "this scenario has no plan" if found.worst else "no scenario has a plan"
+    rows = np.zeros(0, int) if found.weights is None else np.flatnonzero(found.weights[1:]) + 1
+    if not len(rows):
+        return text
+    uses = analysis.program.uses
+    entries = np.unique(uses.entry[np.isin(uses.row, rows)])
+    named = list(dict.fromkeys(str(analysis.sources[row]) for row in rows[:6]))
+    text += f": the conflict is in {', '.join(named)}" + (f" and {len(rows) - 6:,} more" if len(rows) > 6 else "")
+    return text + (f", through the {analysis.entry_listing(entries)}" if len(entries) else "")

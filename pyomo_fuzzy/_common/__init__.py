@@ -1,0 +1,1 @@
+"""What every part may use: errors, names, files, optional packages and the progress bar."""

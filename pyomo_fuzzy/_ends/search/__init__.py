@@ -1,1 +1,0 @@
-"""The ends of a cut whose entries are not all monotone."""

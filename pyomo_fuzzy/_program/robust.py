@@ -1,0 +1,88 @@
+"""The robust counterpart: one plan that holds in every scenario of a box. Its value bounds the worst end.
+
+In a convex model whose open entries each lie in one row, the bound is the end, and the multipliers give
+the scenario. No plan holds a fuzzy equality in every scenario. But a convex optimum is the greatest of
+those that keep one side of each such row, so the worst end is the greatest over these choices of sides.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from . import intervals
+from .builder import Builder
+from .problem import Problem
+from .structure import Structure
+from .terms import NOTHING, Terms, group
+
+
+class Robust:
+    """A use is a factor times a form h in one row, and adds ``middle * h ± radius * |h|``.
+
+    The factor is an entry or a node of entries. `upper` and `lower` are the two rows that stand for each
+    two-sided row with a use.
+    """
+
+    def __init__(self, structure: Structure) -> None:
+        self._structure, program = structure, structure.program
+        terms = Terms.join([structure.direct, structure.inner])
+        first, member = group(terms.row, terms.entry, terms.node)
+        self._row, self._entry = terms.row[first], terms.entry[first]
+        factors = Terms.of(terms.graph, self._row, 1.0, entry=self._entry, node=terms.node[first])
+        low, high = factors.coefficient_ranges((NOTHING, NOTHING), structure.box)
+        middle, radius = (low + high) / 2, (high - low) / 2
+        forms = Terms.of(terms.graph, terms.row, terms.weight, terms.i, terms.j)
+        self._forms = forms.sums(member, len(first))
+        least, most = self._forms.ranges((program.low, program.high), structure.box)
+        self._sign = np.where(least >= 0, 1.0, np.where(most <= 0, -1.0, 0.0))
+
+        builder, self._free = Builder.like(program), np.flatnonzero(self._sign == 0)
+        # A size has no bound of its own, which would take a part of the multiplier that points to the scenario.
+        size, unsigned = builder.columns(len(self._free), -np.inf), self._sign[member] == 0
+        self._size_rows = [builder.rows(len(size), high=0.0) for _ in range(2)]
+        for rows, turn in zip(self._size_rows, (1.0, -1.0), strict=True):
+            part = forms[unsigned]
+            builder.add(rows[np.searchsorted(self._free, member[unsigned])], turn * part.weight, part.i, part.j)
+            builder.add(rows, -1.0, size)
+
+        above = np.isfinite(program.row_high) | (np.arange(program.n_rows) == 0)
+        self.upper = np.unique(self._row[(above & np.isfinite(program.row_low))[self._row]])
+        self.lower = builder.rows(len(self.upper), low=program.row_low[self.upper])
+        builder.row_low[self.upper] = -np.inf
+        self._side, twin = np.where(above, 1.0, -1.0), np.full(program.n_rows, -1)
+        twin[self.upper] = self.lower
+        for rows, side in ((np.arange(program.n_rows), self._side), (twin, np.full(program.n_rows, -1.0))):
+            weight = forms.weight * (middle + side[self._row] * self._sign * radius)[member]
+            at = self._row[self._free]
+            spread = Terms.of(terms.graph, at, side[at] * radius[self._free], size)
+            for part in (structure.fixed, replace(forms, weight=weight), spread):
+                part = part[rows[part.row] >= 0]
+                builder.extend(replace(part, row=rows[part.row]))
+        self.program = builder.program()
+        self.problem = self.program.at(structure.middle)
+
+    @staticmethod
+    def applies(structure: Structure) -> bool:
+        return not structure.inner.curved.any()
+
+    def keeping(self, upper: np.ndarray) -> Problem:
+        """The problem with only the upper side of each two-sided row where `upper`, and else the lower."""
+        low, high = self.problem.row_low.copy(), self.problem.row_high.copy()
+        low[self.lower[upper]], high[self.upper[~upper]] = -np.inf, np.inf
+        return replace(self.problem, row_low=low, row_high=high)
+
+    @intervals.quiet
+    def scenario(self, weights: np.ndarray, x: np.ndarray | None) -> tuple[np.ndarray, np.ndarray]:
+        """The scenario that the multipliers point to, and how hard each entry's uses pull against each other."""
+        structure, count = self._structure, len(self._structure.open)
+        pull = weights[: structure.program.n_rows].copy()
+        pull[self.upper] += weights[self.lower]
+        lean, (plus, minus) = self._sign.copy(), (np.maximum(weights[rows], 0) for rows in self._size_rows)
+        lean[self._free] = np.nan_to_num((plus - minus) / (plus + minus))
+        size = 1.0 if x is None else np.abs(self._forms.values(x, structure.middle)) + 1e-9
+        force, plain = pull[self._row] * size, self._entry >= 0
+        net, gross = (np.bincount(self._entry[plain], each[plain], count) for each in (force * lean, np.abs(force)))
+        low, high = structure.box
+        share = np.where(structure.in_one_row, np.nan_to_num(net / gross), np.sign(net))
+        p = np.where(share >= 1, high, np.where(share <= -1, low, structure.middle + share * (high - low) / 2))
+        return p, (gross - np.abs(net)) * (high - low)

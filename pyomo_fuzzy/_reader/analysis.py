@@ -1,0 +1,162 @@
+"""All that is learnt from one reading of a model."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+from pyomo.common.gc_manager import PauseGC
+
+from .._common.deferred import Deferred
+from .._common.errors import FuzzyError, listing, warn
+from .._common.names import Names, Values
+from .._modeling import internals
+from .._modeling.notes import notes_of
+from .._numbers.table import Family, Shapes
+from .._program import domains
+from .._program.intervals import Box
+from .._program.propagation import implied_bounds
+from .._program.tape import Tape
+from .disjunctions import BLOCKS
+from .reader import DOMAIN, Reader, Source
+
+
+class Analysis:
+    """A model's program, the shape and the level of each entry, and the way back to the user's names."""
+
+    def __init__(self, model: Any) -> None:
+        with PauseGC():  # a collection would walk the whole model, again and again
+            reader = Reader(model)
+        self._model, self.variables = model, reader.leaves.variables
+        self.program, self.sign, self.sources = reader.program, reader.sign, reader.sources
+        self.params = list(reader.leaves.params.values())
+        self.entries = Names(list(zip((param.name for param in self.params), reader.leaves.indices, strict=True)))
+        self.shapes = Shapes(reader.leaves.shapes)
+        self.fuzzy = np.zeros(len(self.entries), bool)
+        self.fuzzy[list(reader.leaves.entry_of.values())] = True
+        in_constraint = np.array([source.kind != DOMAIN for source in self.sources])
+        in_constraint[0] = False
+        self.in_objective = self._entries_in(reader.all_terms, reader.all_terms.row == 0)
+        self.in_rows = self._entries_in(reader.all_terms, in_constraint[reader.all_terms.row])
+        self.family = Family(self.shapes, self.in_objective, self.in_rows)
+        self.notes = notes_of(model)
+        self.notes += reader.leaves.frozen_notes()
+        unused = np.flatnonzero(self.fuzzy & ~self.in_objective & ~self.in_rows)
+        if len(unused):
+            self.notes.append(
+                f"No active component uses the fuzzy {self.entry_listing(unused)}, so the fuzziness there has "
+                "no effect. Use it in the objective, a constraint or a bound, or make it crisp."
+            )
+
+    def warn(self) -> None:
+        for note in self.notes:
+            warn(note)
+
+    def entry_listing(self, entries: Any) -> str:
+        names = listing([self.entries.name(k) for k in entries[:5]], len(entries))
+        return f"entry {names}" if len(entries) == 1 else f"entries {names}"
+
+    def widest_box(self, cuts: list[tuple[float, float]]) -> Box:
+        """A box that holds those of all the cuts. Refuses one on which a coefficient has no value."""
+        alpha, r = (min(levels) for levels in zip(*cuts, strict=True))
+        box, terms = self.family.box(alpha, r), self.program.terms
+        roots = np.unique(terms.node[terms.node >= 0]).tolist()
+        checks = list(domains.conditions(terms.graph, roots))
+        fixed = [check for check in checks if not terms.graph.has_var[check.argument]]
+        broken = domains.first_broken(terms.graph, fixed, box) if fixed else None
+        broken = broken or domains.first_vanishing(terms.graph, checks, (self.program.low, self.program.high), box)
+        if broken:
+            what = (
+                "a divisor whose cut holds zero"
+                if broken.kind == "nonzero"
+                else f"a log or a power whose argument is not always {broken.kind}"
+            )
+            entries = domains.entries_under(terms.graph, broken.argument)
+            raise FuzzyError(
+                f"At alpha = {alpha:g}, r = {r:g}, {self._source_of(broken.argument)} has {what}"
+                f"{', from the ' + self.entry_listing(entries) if entries else ''}. "
+                "Narrow the fuzzy number, or ask for higher levels only."
+            )
+        self._check_powers(roots, box)
+        return box
+
+    def _check_powers(self, roots: list[int], box: Box) -> None:
+        """With x < 0, x**p has a value at whole p only, so the feasible set jumps inside the cut."""
+        graph = self.program.terms.graph
+        powers = domains.open_powers(graph, roots)
+        if not powers:
+            return
+        arguments = np.array([graph.nodes[power].args for power in powers]).ravel()
+        low, high = Tape(graph, arguments).ranges(implied_bounds(self.program, box), box)
+        jumps = (low[::2] < 0) & (low[1::2] < high[1::2]) & (np.ceil(low[1::2]) <= high[1::2])
+        for k in np.flatnonzero(jumps)[:1]:
+            raise FuzzyError(
+                f"The {self.entry_listing(domains.entries_under(graph, powers[k]))} is the exponent of a base that "
+                f"may be negative, in {self._source_of(powers[k])}. Make the base a variable with a lower bound of 0."
+            )
+
+    def _source_of(self, node: int) -> Source:
+        terms = self.program.terms
+        at = next(t for t in np.flatnonzero(terms.node >= 0) if node in terms.graph.below([terms.node[t]]))
+        return self.sources[terms.row[at]]
+
+    def start(self) -> np.ndarray:
+        """The variables' present values, or nan, for a local solver to start from."""
+        return np.array([var.value for var in self.variables], float)
+
+    @cached_property
+    def plan_layout(self) -> tuple[Names, np.ndarray, np.ndarray]:
+        """(names, column, value) of every variable. One that the program lacks has column -1 and a value."""
+        components = {
+            id(var): var
+            for var in self._model.component_objects(pyo.Var, descend_into=BLOCKS)
+            if not var.is_reference()
+        }
+        ids = np.fromiter(map(id, self.variables), np.uint64, len(self.variables))
+        order = np.append(np.argsort(ids), -1)
+        while True:
+            members = [data for var in components.values() for data in internals.stored(var).values()]
+            wanted = np.fromiter(map(id, members), np.uint64, len(members))
+            columns = order[np.searchsorted(ids, wanted, sorter=order[:-1])]
+            columns[np.append(ids, np.uint64(0))[columns] != wanted] = -1
+            if np.count_nonzero(columns >= 0) == len(ids):
+                break
+            components |= {id(var): var for var in (data.parent_component() for data in self.variables)}
+        values = np.zeros(len(members))
+        for k in np.flatnonzero(columns < 0):
+            values[k] = idle_value(members[k])
+        return (
+            Names([(var.name, list(internals.stored(var))) for var in components.values()]),
+            columns,
+            values,
+        )
+
+    def scenario(self, p: np.ndarray) -> Values:
+        return Values(self.entries, p)
+
+    def plan(self, x: np.ndarray) -> Values:
+        """The value of every variable of the model, from those of the program's columns."""
+        names, columns, idle = self.plan_layout
+        return Values(names, Deferred(lambda: np.where(columns >= 0, np.append(x, 0.0)[columns], idle)))
+
+    def idle_variables(self) -> list[Any]:
+        """The variables that no active component uses."""
+        variables = self._model.component_data_objects(pyo.Var, descend_into=BLOCKS)
+        used = set(map(id, self.variables))
+        return [var for var in variables if id(var) not in used]
+
+    def _entries_in(self, terms: Any, chosen: np.ndarray) -> np.ndarray:
+        found = np.zeros(len(self.entries) + 1, bool)
+        found[terms.entry[chosen]] = True
+        nodes = np.unique(terms.node[chosen & (terms.node >= 0)]).tolist()
+        below = (terms.graph.nodes[number] for number in terms.graph.below(nodes))
+        found[[node.data for node in below if node.op == "entry"]] = True
+        return found[:-1]
+
+
+def idle_value(var: Any) -> float:
+    """A value for a variable that is fixed or unused: its own, or else the one nearest zero."""
+    if var.value is not None:
+        return float(var.value)
+    low, high = (pyo.value(bound, exception=False) for bound in (var.lower, var.upper))
+    return float(min(max(0.0, 0.0 if low is None else low), np.inf if high is None else high))

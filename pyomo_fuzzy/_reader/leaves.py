@@ -1,0 +1,144 @@
+"""The variables, entries and numbers at the leaves of a model's expressions."""
+
+from contextlib import suppress
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from pyomo.core import Param, value
+from pyomo.core.base.param import ParamData
+from pyomo.core.base.var import VarData
+
+from .._common.errors import FuzzyError
+from .._common.names import member_name
+from .._modeling import internals
+from .._modeling.param import FuzzyParam
+from .._modeling.peak import Peak
+from .._modeling.request import is_finite
+from .._modeling.watch.params import COMPUTED, held
+from .._numbers.base import FuzzyNumber
+from .._numbers.table import Shape, Shapes
+from .._program.intervals import Box
+from .algebra import Term
+
+
+class Leaves:
+    """Numbers variables as they are met, and entries Param by Param."""
+
+    def __init__(self) -> None:
+        self.variables: list[Any] = []
+        self.column_of: dict[int, int] = {}
+        self.fixed: dict[int, Any] = {}
+        self.params: dict[int, Any] = {}
+        self.shapes: list[Shape] = []  # of every entry, crisp ones too
+        self.entry_of: dict[int, int] = {}  # of the fuzzy entries only
+        self.indices: list[list[Any]] = []
+        self.reading: Any = None  # the component in hand
+        self.frozen: dict[tuple[str, Any], tuple[Peak, Any]] = {}  # peaks used as plain numbers, and where
+
+    def add_param(self, param: Any) -> None:
+        default = param.default()
+        if default is not Param.NoValue and not isinstance(default, Real) and param.index_set().isfinite():
+            for index in param.index_set():
+                # A default comes to exist when it is asked for. A rule need not cover the unused indices.
+                with suppress(LookupError, ArithmeticError, ValueError):
+                    param[index]
+        self.params[id(param)] = param
+        indices, shapes, entry_of, origin = [], self.shapes, self.entry_of, param._origin
+        stored, peaks = internals.stored(param), internals.stored_values(param)
+        found = [peak.shape if type(peak) is Peak and peak.origin is origin else None for peak in peaks]
+        if None not in found:  # the usual case, at the speed of whole lists
+            entry_of.update(zip(map(id, stored.values()), range(len(shapes), len(shapes) + len(found)), strict=True))
+            shapes += found  # type: ignore[arg-type]
+            self.indices.append(list(stored))
+            return
+        for (index, data), peak in zip(stored.items(), peaks, strict=True):
+            if type(peak) is Peak and peak.origin is origin and peak.shape is not None:
+                entry_of[id(data)] = len(shapes)
+                shapes.append(peak.shape)
+            elif not is_finite(peak):
+                continue  # a Param that was made fuzzy may hold inf, or text, in its other entries
+            else:
+                shapes.append((peak, peak, peak, peak))
+            indices.append(index)
+        self.indices.append(indices)
+
+    def term(self, node: Any) -> Term | None:
+        """A leaf as one term. None for an expression, or for a Param that holds one."""
+        kind = type(node)
+        if kind is float or kind is int:
+            return -1, -1, -1, node
+        if isinstance(node, VarData):
+            return self._variable(node)
+        if isinstance(node, ParamData):
+            return self._parameter(node)
+        if hasattr(node, "is_expression_type") and node.is_expression_type():
+            return None
+        if hasattr(node, "is_potentially_variable") and node.is_potentially_variable():
+            raise FuzzyError(f"it uses '{node}', a {kind.__name__}. Use a Var of pyomo.environ.")
+        return -1, -1, -1, self._number(node if isinstance(node, FuzzyNumber) else value(node), self.reading)
+
+    def column(self, var: Any) -> int:
+        """A variable's column. Ask for that of a fixed one only after all expressions are read."""
+        if id(var) not in self.column_of:
+            self.column_of[id(var)] = len(self.variables)
+            self.variables.append(var)
+        return self.column_of[id(var)]
+
+    def supports(self) -> Box:
+        return Shapes(self.shapes).cut(np.zeros(len(self.shapes)))
+
+    def content(self, param: Any) -> Any:
+        return held(param)
+
+    def _variable(self, var: Any) -> Term:
+        if var.fixed:
+            self.fixed[id(var)] = var
+            return -1, -1, -1, self._number(var.value, var)
+        column = self.column_of.get(id(var))
+        if column is None:
+            column = self.column_of[id(var)] = len(self.variables)
+            self.variables.append(var)
+        return column, -1, -1, 1.0
+
+    def _parameter(self, data: Any) -> Term | None:
+        entry = self.entry_of.get(id(data))
+        if entry is not None:
+            return -1, -1, entry, 1.0
+        if type(data) in COMPUTED and hasattr(held(data), "is_expression_type"):
+            return None
+        content = data(exception=False)
+        if type(content) is float or type(content) is int:
+            return -1, -1, -1, content
+        param = data.parent_component()
+        if isinstance(param, FuzzyParam) and id(param) not in self.params:  # outside the Block being read
+            self.add_param(param)
+            return self._parameter(data)
+        return None if hasattr(content, "is_expression_type") else (-1, -1, -1, self._number(content, data))
+
+    def _number(self, number: Any, holder: Any) -> float:
+        if type(number) is Peak:
+            self.frozen.setdefault((number.origin.name, number.index), (number, holder))
+        elif number is None:
+            raise FuzzyError(f"it uses '{holder.name}', which has no value. Give it one.")
+        try:
+            return float(number)
+        except (TypeError, ValueError):
+            raise FuzzyError(f"'{holder.name}' holds {number!r}. Give it a number, or use a FuzzyParam.") from None
+
+    def frozen_notes(self) -> list[str]:
+        """One message for each FuzzyParam whose peaks were taken as plain numbers."""
+        notes: dict[str, str] = {}
+        for (name, index), (_, holder) in self.frozen.items():
+            if name not in notes:
+                fixed = isinstance(holder, VarData) and holder.fixed
+                remedy = (
+                    "Use an equality constraint in place of fix()" if fixed else
+                    "Make it an Expression, not a Param" if isinstance(holder, ParamData) else
+                    "Use the entry itself: not value(p), x.lb or x.ub, and an Expression for a computed Param"
+                )  # fmt: skip
+                notes[name] = (
+                    f"'{holder.name}' holds a plain number taken from the peak of '{member_name(name, index)}'"
+                    f", so the fuzziness does not reach there. {remedy}; or use float() to keep the peak."
+                )
+        return list(notes.values())

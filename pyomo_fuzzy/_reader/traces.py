@@ -1,0 +1,45 @@
+"""Finding fuzzy entries, and numbers made from their peaks, in parts of a model that are not read."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from pyomo.core.base.param import ParamData
+from pyomo.core.base.var import VarData
+
+from .._common.names import member_name
+from .._modeling import internals
+from .._modeling.peak import Peak
+from .._modeling.watch.params import COMPUTED, held
+
+
+def leaves_of(*expressions: Any) -> Iterator[Any]:
+    """The variables and numbers of some expressions, with each Param replaced by what it holds."""
+    pending, seen = list(expressions), set()
+    while pending:
+        node = pending.pop()
+        if isinstance(node, ParamData):
+            pending.append(held(node) if type(node) in COMPUTED else node(exception=False))
+        elif not (hasattr(node, "is_expression_type") and node.is_expression_type()):
+            yield node
+        elif id(node) not in seen:
+            seen.add(id(node))
+            pending += node.args
+
+
+def variables_in(*expressions: Any) -> list[Any]:
+    return list({id(leaf): leaf for leaf in leaves_of(*expressions) if isinstance(leaf, VarData)}.values())
+
+
+def fuzzy_entry(*expressions: Any) -> str | None:
+    """Words for one fuzzy entry that the expressions depend on, or None if they are crisp."""
+    peak = next((leaf for leaf in leaves_of(*expressions) if type(leaf) is Peak), None)
+    return None if peak is None else f"the fuzzy entry '{member_name(peak.origin.name, peak.index)}'"
+
+
+def fuzzy_bound(*expressions: Any) -> str | None:
+    """Words for one fuzzy bound of a variable in the expressions, or None if all are crisp."""
+    variables = variables_in(*expressions)
+    for var, (low, high, _) in zip(variables, internals.declared_bounds(variables), strict=True):
+        if entry := fuzzy_entry(low, high):
+            return f"{entry} in the bounds of '{var.name}'"
+    return None

@@ -1,0 +1,125 @@
+"""Reading a Pyomo expression into terms, with the entries left symbolic.
+
+Pyomo's own readers evaluate Params in places (exponents, conditions) or recurse, so they cannot serve.
+"""
+
+from collections.abc import Generator
+from typing import Any
+
+from pyomo.common.numeric_types import native_numeric_types, value
+from pyomo.core.expr import numeric_expr as ne
+
+from .._common.errors import FuzzyError
+from .algebra import Algebra, Sum, crisp_value, merged, number
+from .bulk import Bulk
+from .leaves import Leaves
+
+Walk = Generator[Any, Sum, Sum]  # yields a subexpression, is sent its terms, and returns its own
+_LINEAR = ne.LinearExpression
+
+
+class Walker:
+    def __init__(self, leaves: Leaves) -> None:
+        self.algebra = Algebra()
+        self._leaves, self._bulk = leaves, Bulk(leaves, self.algebra)
+        # Sums and named expressions by id. One met twice keeps its terms, or sharing would cost 2**depth.
+        self._seen: dict[int, Any] = {}
+        self._kept: dict[int, Sum] = {}
+
+    def read(self, expression: Any) -> Sum:
+        """The terms of an expression. A stack of generators stands in for recursion."""
+        if type(expression) is float or type(expression) is int:
+            return number(expression)
+        stack, terms = [self._walk(expression)], None
+        while stack:
+            try:
+                stack.append(self._walk(stack[-1].send(terms)))  # type: ignore[arg-type]
+                terms = None
+            except StopIteration as stop:
+                stack.pop()
+                terms = stop.value
+        return terms or []
+
+    def _walk(self, root: Any) -> Walk:
+        """Pass multipliers down through the linear operations; yield the arguments of the others."""
+        algebra, leaves = self.algebra, self._leaves
+        out: Sum = []
+        pending = [(root, -1, 1.0)]
+        while pending:
+            node, factor, weight = pending.pop()
+            kind = type(node)
+            if kind is _LINEAR:
+                pending += [(arg, factor, weight) for arg in self._bulk.linear(node.args, factor, weight, out)]
+            elif (term := leaves.term(node)) is not None:
+                out.append((term[0], -1, algebra.times(term[2], factor), term[3] * weight))
+            elif not node.is_expression_type():
+                pending.append((leaves.content(node), factor, weight))
+            elif isinstance(node, ne.ProductExpression):
+                left, right = node.args
+                if _is_variable(left):
+                    left, right = right, left
+                first = [term] if (term := leaves.term(left)) else (yield left)
+                if not _is_variable(left):
+                    inner, size = algebra.as_factor(first)
+                    pending.append((right, algebra.times(factor, inner), weight * size))
+                    continue
+                second = [term] if (term := leaves.term(right)) else (yield right)
+                out += algebra.scaled(algebra.product(first, second), factor, weight)
+            elif isinstance(node, ne.SumExpression) or node.is_named_expression_type():
+                if node is root or id(node) not in self._seen:
+                    self._seen[id(node)] = node
+                    rest = self._bulk.quadratic(_parts(node), factor, weight, out)
+                    pending += [(arg, factor, weight) for arg in reversed(rest)]
+                    continue
+                if id(node) not in self._kept:
+                    self._kept[id(node)] = merged((yield node))
+                out += algebra.scaled(self._kept[id(node)], factor, weight)
+            elif isinstance(node, ne.NegationExpression):
+                pending.append((node.arg(0), factor, -weight))
+            else:
+                out += algebra.scaled((yield from self._other(node)), factor, weight)
+        return out
+
+    def _other(self, node: Any) -> Walk:
+        algebra = self.algebra
+        if isinstance(node, ne.Expr_ifExpression):
+            for side in node.arg(0).args if _is_expression(node.arg(0)) else node.args[:1]:
+                if type(side) is not bool and crisp_value((yield side)) is None:
+                    raise FuzzyError(
+                        "its Expr_if tests a variable or a fuzzy entry. State the cases with a binary variable."
+                    )
+            return (yield node.arg(1 if value(node.arg(0)) else 2))
+        args = []
+        for arg in node.args:
+            args.append([term] if (term := self._leaves.term(arg)) else (yield arg))
+        if isinstance(node, ne.DivisionExpression):
+            return algebra.product(args[0], algebra.power(args[1], number(-1.0)))
+        if isinstance(node, ne.PowExpression):
+            return algebra.power(*args)
+        if isinstance(node, ne.MaxExpression | ne.MinExpression):
+            result = args[0]
+            for terms in args[1:]:
+                result = algebra.extreme(result, terms, 1.0 if isinstance(node, ne.MaxExpression) else -1.0)
+            return result
+        if all(crisp_value(terms) is not None for terms in args):
+            return number(float(value(node)))
+        if isinstance(node, ne.UnaryFunctionExpression) and (found := algebra.function(node.getname(), *args)):
+            return found
+        raise FuzzyError(
+            f"it applies '{node.getname()}' to a variable or a fuzzy entry. Rewrite it with sums, products, "
+            "powers, exp, log, abs, sin or cos."
+        )
+
+
+def _is_variable(node: Any) -> bool:
+    return type(node) not in native_numeric_types and node.is_potentially_variable()
+
+
+def _is_expression(node: Any) -> bool:
+    return hasattr(node, "is_expression_type") and node.is_expression_type()
+
+
+def _parts(node: Any) -> Any:
+    if node.is_named_expression_type() and node.expr is None:
+        raise FuzzyError(f"it uses '{node.name}', which has no expression. Give it one.")
+    return node.args

@@ -1,0 +1,94 @@
+"""Checking a solver's answer against the problem itself."""
+
+import math
+
+import numpy as np
+
+from .._program.intervals import quiet
+from .._program.problem import Problem
+from .base import TOLERANCE
+
+_NOISE = 1e-9  # a reduced cost this small, against the objective's slope, is rounding
+_RESIDUE = 1e-15  # a coefficient this small is what rounding leaves of a zero
+# Solvers take 1e20 for infinity, and report an optimum on the way there where there is none.
+_VAST, _VAST_VARIABLE = 1e19, 1e15
+
+
+@quiet
+def hinges_on_tiny_terms(problem: Problem, least: float) -> bool:
+    """Whether coefficients that a solver takes for zero could change a row, or lower the objective."""
+    pattern, reach = problem.pattern, np.maximum(np.abs(problem.low), np.abs(problem.high))
+    at, q, curves = (
+        np.flatnonzero((np.abs(each) <= least) & (np.abs(each) > _RESIDUE))
+        for each in (problem.linear, problem.quadratic, problem.curve_weight)
+    )
+    weight, column = problem.linear[at], pattern.column[at]
+    gain = np.maximum(-weight * np.where(weight > 0, problem.low[column], problem.high[column]), 0.0)
+    linear = np.where(pattern.row[at] == 0, gain, np.abs(weight) * reach[column])
+    weight, i, j = problem.quadratic[q], pattern.q_i[q], pattern.q_j[q]
+    quadratic = np.where((pattern.q_row[q] == 0) & (i == j) & (weight > 0), 0.0, np.abs(weight) * reach[i] * reach[j])
+    effect = np.bincount(np.append(pattern.row[at], pattern.q_row[q]), np.append(linear, quadratic))
+    return bool(len(curves) or (effect > TOLERANCE).any())
+
+
+class Point:
+    """A plan, put within its bounds and onto its integers, and what it is worth."""
+
+    def __init__(self, problem: Problem, x: np.ndarray) -> None:
+        if problem.discrete:
+            x = np.where(problem.integer, np.round(x), x)
+        self.x = np.minimum(np.maximum(x, problem.low), problem.high) + 0.0
+        self._problem = problem
+        self._rows, self._sizes = problem.rows(self.x)
+        self.value = float(self._rows[0])
+
+    @quiet
+    def is_feasible(self, tolerance: float = TOLERANCE) -> bool:
+        problem = self._problem
+        excess = np.maximum(problem.row_low - self._rows, self._rows - problem.row_high)
+        if not (math.isfinite(self.value) and (excess <= tolerance * (self._sizes + 1)).all()):
+            return False
+        return all(sos.breach(self.x, TOLERANCE) is None for sos in problem.sos)
+
+    def is_vast(self) -> bool:
+        return bool(self._sizes.max() > _VAST or np.abs(self.x).max(initial=0) > _VAST_VARIABLE)
+
+    def reduced_costs(self, multipliers: np.ndarray) -> np.ndarray:
+        row, column = self._problem.pattern.jacobian
+        return np.bincount(column, self._problem.jacobian(self.x) * multipliers[row], len(self.x))
+
+    @quiet
+    def duality_gap(self, multipliers: np.ndarray) -> float:
+        """How far the optimum of a convex problem can be from this plan's value, by weak duality.
+
+        A reduced cost costs its size times the way to its bound. One that is mere rounding is charged
+        for a way as long as the variable itself, since its bound may be infinite.
+        """
+        problem, x = self._problem, self.x
+        limit = np.where(multipliers > 0, problem.row_high, problem.row_low)
+        pressing = np.isfinite(limit)
+        weights = np.where(pressing, multipliers, 0.0)
+        weights[0] = 1.0
+        gap = np.abs(weights * np.where(pressing, limit - self._rows, 0.0)).sum()
+
+        row, column = problem.pattern.jacobian
+        parts = problem.jacobian(x) * weights.take(row)
+        if len(problem.curve_weight):  # a slope may be infinite in a row that does not press
+            parts[weights[row] == 0] = 0.0
+        reduced = np.bincount(column, parts, len(x))
+        way = np.where(reduced > 0, x - problem.low, problem.high - x)
+        at = np.flatnonzero((way > 0) & (reduced != 0))
+        # Most often the full way to the bounds is cheap, even where it is long.
+        rough = float((np.abs(reduced[at]) * way[at]).sum())
+        if rough <= 1e-3 * TOLERANCE * abs(self.value):
+            gap += rough
+        elif len(at):
+            sizes = np.abs(parts)
+            # A column's own cost is no rounding, however small it is beside the others, unless a curve can end it.
+            cost = np.abs(problem.cost())
+            cost[column[len(problem.linear) :]] = 0.0
+            faint = np.minimum(_NOISE * sizes[row == 0].max(initial=1), np.where(cost > _RESIDUE, cost / 2, np.inf)[at])
+            noise = TOLERANCE * np.bincount(column, sizes, len(x))[at] + faint
+            reduced, way = np.abs(reduced[at]), way[at]
+            gap += (reduced * np.where(reduced <= noise, np.minimum(way, np.maximum(np.abs(x[at]), 1)), way)).sum()
+        return max(float(gap) - 1e-14 * float(self._sizes[0]), 0.0) if gap == gap else math.inf

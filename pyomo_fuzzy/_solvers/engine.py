@@ -1,0 +1,211 @@
+"""Solving one crisp problem: choose a solver by its class, check the answer, and fall back."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .._common.errors import FuzzyError
+from .._program.convexity import is_convex, stays_convex
+from .._program.problem import Problem
+from . import batch, catalogue, certificates
+from .base import Answer, Backend, Kind, resting_point
+from .check import Point, hinges_on_tiny_terms
+from .clock import Clock
+from .folding import Folded
+from .outcome import Outcome, judge
+from .piqp import Piqp
+from .prepare import Prepared
+
+_SECOND_OPINION = 1.0  # seconds, where the first one stands if there is no second
+
+
+class Engine:
+    """With no `solver`, each class has its default and its fallbacks. A named solver is used alone."""
+
+    def __init__(
+        self, solver: Any = None, options: Mapping[str, Any] | None = None, start: Callable | None = None
+    ) -> None:
+        self._named = None if solver is None else catalogue.make(solver, options, start)
+        self._options = options
+        self._backends: dict[tuple[str, bool], Backend] = {}
+        self._convex: Problem | None = None
+
+    def kind(self, problem: Problem) -> Kind:
+        """Convexity is tested in full only if it does not follow from the last problem that was."""
+        if problem.is_linear or (self._convex is not None and stays_convex(self._convex, problem)):
+            return Kind.of(problem, True)
+        if convex := is_convex(problem):
+            self._convex = problem
+        return Kind.of(problem, convex)
+
+    def prepare(self, problem: Problem) -> None:
+        """Get ready for scenarios whose squares are at least this problem's, before any other thread starts."""
+        kind = self.kind(Prepared(problem).problem)
+        (self._named or self._backend(catalogue.defaults(kind)[0][0], with_options=True)).prepare(problem)
+
+    def takes_batches(self, problem: Problem) -> bool:
+        """Whether `solve_batch` can serve scenarios of this shape."""
+        pattern = problem.pattern
+        small = pattern.n_rows + pattern.n_columns <= batch.MOST_SIZE and not (
+            pattern.q_row.any() or len(pattern.curves)
+        )
+        by_default = (self._named is None or type(self._named) is Piqp) and not self._options
+        return small and by_default and len(pattern.q_row) > 0 and not problem.discrete
+
+    def solve_batch(self, shape: Problem, slots: np.ndarray, clock: Clock) -> list[Outcome | None]:
+        """An outcome for each row of slot values, or None for one that is left to `solve`."""
+        value, floor, x, weights, unit = batch.solve_together(shape, slots, clock)
+        return [
+            None if math.isnan(v) else Outcome("optimal", v, min(f, v), x[k], weights[k], "", "piqp", u)
+            for k, (v, f, u) in enumerate(zip(value.tolist(), floor.tolist(), unit.tolist(), strict=True))
+        ]
+
+    def can_prove(self, kind: Kind) -> bool:
+        return self._named is None or kind.easy or self._named.searches(kind)
+
+    def solve(self, problem: Problem, clock: Clock) -> Outcome:
+        if not all(np.isfinite(data).all() for data in (problem.constant, problem.linear, problem.quadratic)):
+            return Outcome("error", message="a coefficient is not finite in this scenario")
+        ready = Prepared(problem)
+        if len(ready.crossed):
+            return Outcome("infeasible", math.inf, math.inf, weights=ready.crossed_weights(), unit=ready.unit)
+        outcome = self._solve_folded(ready.problem, clock) or self._solve(ready.problem, clock)
+        scale = float(ready.factor[0])
+        if outcome.weights is not None:
+            reduced = np.zeros(0)
+            if problem.bound_rows:
+                x = resting_point(ready.problem) if outcome.x is None else outcome.x
+                reduced = Point(ready.problem, x).reduced_costs(outcome.weights)
+            outcome.weights = ready.weights(outcome.weights, reduced) / scale
+        outcome.value, outcome.floor, outcome.unit = outcome.value / scale, outcome.floor / scale, ready.unit
+        return outcome
+
+    def _solve_folded(self, problem: Problem, clock: Clock) -> Outcome | None:
+        folded = Folded(problem) if problem.nonlinear else None
+        if folded is None or folded.problem is None:
+            return None
+        # Its objective may be far smaller than the original's, so it is scaled anew.
+        return folded.unfolded(self.solve(folded.problem, clock))
+
+    def _solve(self, problem: Problem, clock: Clock) -> Outcome:
+        if not len(problem.low):
+            point = Point(problem, problem.low)
+            if point.is_feasible():
+                return Outcome("optimal", point.value, point.value, point.x, np.eye(1, len(problem.constant))[0])
+            return self._without_optimum(problem, clock) or Outcome("infeasible", math.inf, math.inf)
+        kind = self.kind(problem)
+        # SCIP can search for ever, or stop far out, on a form that curves down along a ray.
+        if not (kind.convex or kind.nonlinear) and self.can_prove(kind) and self._has_ray(problem, clock, True):
+            return self._unbounded_if_feasible(problem, clock)
+        best, failures, examined = Outcome("error"), [], False
+        first = catalogue.defaults(kind)[0][0]
+        for backend, again in self._attempts(kind):
+            if not clock.left(searching=not kind.easy):
+                best.stopped = True
+                break
+            answer = backend.run(problem, kind, clock, again)
+            outcome = judge(problem, kind, backend, answer, fallback=self._named is None and backend.name != first)
+            if outcome.proven:
+                return outcome
+            if (
+                answer.status != "stopped"
+                and not examined
+                and not (answer.status == "optimal" and outcome.x is not None)
+            ):
+                examined = True
+                if found := self._without_optimum(problem, clock) or self._claimed(
+                    problem, kind, backend, answer, clock
+                ):
+                    return replace(found, solver=backend.name)
+            if outcome.message and not again:
+                failures.append(f"{backend.name}: {outcome.message}")
+            outcome.floor = max(outcome.floor, best.floor)
+            best = outcome if best.x is None or outcome.value < best.value else replace(best, floor=outcome.floor)
+            if answer.status == "stopped" or (best.x is not None and not self.can_prove(kind)):
+                best.stopped = answer.status == "stopped"
+                break
+        honest = best.stopped or best.x is not None or not self.can_prove(kind)
+        best.status, best.message = "unproven" if honest else "error", "; ".join(failures) or "time ran out"
+        if self._named is not None and not self.can_prove(kind):
+            name, caveat = self._named.name, self._named.caveat
+            limit = f"{name} cannot prove the optimum of this {kind}{caveat}; the default solver can"
+            best.message = limit if best.x is not None else f"{limit} ({best.message})"
+        return best
+
+    def _attempts(self, kind: Kind) -> Iterator[tuple[Backend, bool]]:
+        if self._named is not None and not self._named.takes(kind):
+            raise FuzzyError(
+                f"Solver '{self._named.name}' cannot solve this model, a {kind}. Leave out solver=, and "
+                f"'{catalogue.defaults(kind)[0][0]}' will be used."
+            )
+        for k, name in enumerate(catalogue.defaults(kind)[0] if self._named is None else [""]):
+            backend = self._named or self._backend(name, with_options=k == 0)
+            yield backend, False
+            yield backend, True
+
+    def _backend(self, name: str, with_options: bool = False) -> Backend:
+        key = name, with_options and bool(self._options)
+        if key not in self._backends:
+            self._backends[key] = catalogue.make(name, self._options if key[1] else None)
+        return self._backends[key]
+
+    def _solve_tightly(self, problem: Problem, clock: Clock) -> Answer:
+        """An LP that a certificate comes from. The certificate is checked, so this answer need not be."""
+        return catalogue.make("highs").solve(problem, Kind.of(problem, True), clock, again=True)
+
+    def _without_optimum(self, problem: Problem, clock: Clock) -> Outcome | None:
+        """Look for a certificate that the problem is infeasible or unbounded."""
+        elastic = certificates.Elastic(problem, certificates.linear_rows(problem))
+        multipliers = self._solve_tightly(elastic.problem, clock).multipliers
+        if multipliers is not None and certificates.proves_infeasible(problem, elastic.weights(multipliers)):
+            return Outcome("infeasible", math.inf, math.inf, weights=elastic.weights(multipliers))
+        if not problem.nonlinear and self._has_ray(problem, clock, False):
+            return self._unbounded_if_feasible(problem, clock)
+        return None
+
+    def _has_ray(self, problem: Problem, clock: Clock, curved: bool) -> bool:
+        if problem.sos or (np.isfinite(problem.low) & np.isfinite(problem.high)).all():
+            return False
+        cone = certificates.recession(problem, curved)
+        if curved:
+            answer = self._backend("scip").run(cone, Kind.of(cone, False), clock.share(0.2), again=False)
+        else:
+            answer = self._solve_tightly(cone, clock)
+        return answer.x is not None and certificates.is_ray(cone, answer.x)
+
+    def _unbounded_if_feasible(self, problem: Problem, clock: Clock) -> Outcome:
+        outcome = Engine()._solve(problem.without_objective(), clock)
+        if outcome.x is not None:
+            return Outcome("unbounded", -math.inf, -math.inf)
+        return outcome if outcome.proven else replace(outcome, floor=-math.inf)
+
+    def _claimed(self, problem: Problem, kind: Kind, backend: Backend, answer: Answer, clock: Clock) -> Outcome | None:
+        """Where no linear certificate can exist, the word of a solver that searches.
+
+        A claim of infeasibility is put to a second solve, free of the user's options: a cutoff makes a false one.
+        """
+        if not self.can_prove(kind) or (kind.easy and not kind.nonlinear):
+            return None
+        searches = backend.searches(kind)
+        if searches and answer.status == "unbounded" and (kind.nonlinear or kind.sos or not kind.convex):
+            return self._unbounded_if_feasible(problem, clock)
+        if answer.status not in ("infeasible", "failed"):
+            return None
+        bare = (
+            problem.without_objective() if not problem.curve_weight[problem.pattern.curves.row == 0].any() else problem
+        )
+        referee = self._backend(catalogue.defaults(kind)[0][0])
+        if hinges_on_tiny_terms(bare, referee.least_coefficient):
+            return None
+        trusted = type(backend) is type(referee) and not backend.options
+        again = answer.status == "infeasible" and referee.name == backend.name
+        seconds = min(clock.left() / 4, _SECOND_OPINION if trusted and again else math.inf)
+        second = referee.run(bare, Kind.of(bare, kind.convex), clock.within(seconds), again)
+        if second.x is not None and Point(bare, second.x).is_feasible():
+            return None
+        if second.status == "infeasible" or (trusted and answer.status == "infeasible"):
+            return Outcome("infeasible", math.inf, math.inf)
+        return None

@@ -1,0 +1,71 @@
+"""From a solver's claim to what is known."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._program.problem import Problem
+from .base import Answer, Backend, Kind, agree
+from .check import Point, hinges_on_tiny_terms
+
+_ROUNDING = 1e-12
+
+
+@dataclass
+class Outcome:
+    """What is known of a crisp problem: its optimum lies between `floor` and `value`.
+
+    `status` is "optimal", "infeasible" or "unbounded" where that is proven, else "unproven" or "error".
+    `weights` are the multipliers of the rows: of the optimum, or of the conflict if there is no plan.
+    """
+
+    status: str
+    value: float = math.nan
+    floor: float = -math.inf
+    x: np.ndarray | None = None
+    weights: np.ndarray | None = None
+    message: str = ""
+    solver: str = ""
+    unit: float = 1.0  # the size below which the tolerance on the value is absolute
+    stopped: bool = False  # whether more time could help
+
+    @property
+    def proven(self) -> bool:
+        return self.status not in ("unproven", "error")
+
+
+def judge(problem: Problem, kind: Kind, backend: Backend, answer: Answer, fallback: bool) -> Outcome:
+    """What an answer shows, once its plan and its multipliers are checked.
+
+    A convex problem that has come to a `fallback` is ill-conditioned. There a breach within the tolerance can buy a
+    far lower value, so with no multipliers to price it, a plan must have none.
+    """
+    message = "time or another limit ran out" if answer.status == "stopped" else answer.message
+    outcome = Outcome("unproven", message=message, solver=backend.name)
+    point = None if answer.x is None else Point(problem, answer.x)
+    doubt = ""
+    if backend.searches(kind):
+        if point is not None and point.is_vast():
+            doubt = ": it runs off to infinity"
+        elif hinges_on_tiny_terms(problem, backend.least_coefficient):
+            doubt = ": some coefficients are too small for the solver. Rescale or bound their variables"
+        else:
+            outcome.floor = answer.bound
+    if point is None or not point.is_feasible():
+        if answer.status == "optimal":
+            outcome.message = "its plan breaks a constraint"
+        return outcome
+    outcome.value, outcome.x, outcome.weights = point.value, point.x, answer.multipliers
+    unit = float(problem.row_scale[0])
+    if kind.easy and answer.multipliers is not None:
+        floor = point.value - point.duality_gap(answer.multipliers)
+        outcome.floor = floor if agree(floor, point.value, unit) else outcome.floor
+    leans = fallback and kind.easy and answer.multipliers is None and not point.is_feasible(_ROUNDING)
+    if agree(outcome.floor, point.value, unit) and not leans:
+        outcome.status, outcome.message, outcome.floor = "optimal", "", min(outcome.floor, point.value)
+    elif answer.status == "optimal":
+        outcome.message = "its plan is feasible, but not shown to be optimal" + doubt
+    if leans or outcome.floor > point.value:
+        outcome.floor = -math.inf
+    return outcome
