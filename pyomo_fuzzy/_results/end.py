@@ -27,6 +27,7 @@ class End:
     scenario: Mapping[Any, float] = field(default_factory=lambda: NO_VALUES, repr=False, hash=False)
     solution: Mapping[Any, float] = field(default_factory=lambda: NO_VALUES, repr=False, hash=False)
     solver: str = field(default="", repr=False)
+    proof: str = field(default="", repr=False)
 
     __module__ = "pyomo_fuzzy"
 

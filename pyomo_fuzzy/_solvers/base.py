@@ -15,7 +15,6 @@ from .._program.problem import Problem
 from .clock import Clock
 
 TOLERANCE = 1e-6
-SOLVER_GAP = TOLERANCE / 5  # what solvers are asked for, which leaves room for their rounding
 ONE_AT_A_TIME = threading.RLock()  # for solvers that two threads cannot use at once
 
 

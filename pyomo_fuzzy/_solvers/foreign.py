@@ -13,7 +13,8 @@ from pyomo.contrib.solver.common.base import LegacySolverWrapper, SolverBase
 
 from .._common.errors import listing
 from .._program.problem import Problem
-from .base import ONE_AT_A_TIME, SOLVER_GAP, Answer, Backend, Kind, resting_point, starting_point
+from .._program.tolerances import SOLVER_GAP
+from .base import ONE_AT_A_TIME, Answer, Backend, Kind, resting_point, starting_point
 from .clock import Clock
 from .expressions import pyomo_rows
 

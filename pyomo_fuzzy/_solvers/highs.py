@@ -8,7 +8,8 @@ import highspy
 import numpy as np
 
 from .._program.problem import Pattern, Problem
-from .base import SOLVER_GAP, Answer, Backend, Kind, is_small
+from .._program.tolerances import SOLVER_GAP
+from .base import Answer, Backend, Kind, is_small
 from .clock import Clock
 
 _STATUS: dict[str, Any] = {

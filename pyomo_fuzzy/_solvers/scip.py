@@ -8,7 +8,8 @@ import numpy as np
 import pyscipopt
 
 from .._program.problem import Problem
-from .base import ONE_AT_A_TIME, SOLVER_GAP, Answer, Backend, Kind
+from .._program.tolerances import SOLVER_GAP
+from .base import ONE_AT_A_TIME, Answer, Backend, Kind
 from .clock import Clock
 from .expressions import row_expressions
 
