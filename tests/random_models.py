@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+import re
 
 from support import close, crisp_optimum
 
@@ -45,6 +46,45 @@ def draw(seed, nonlinear=False):
             next(number)
         )
     return {"sense": sense, "objective": objective, "constraints": rows, "params": params, "vars": variables}
+
+
+def rewritten(spec, seed):
+    """(the same model in other words, the factor on its objective).
+
+    Rows are multiplied by 1e-6 to 1e6 and reordered, variables are in units of 1e-3 to 1e4 and from other origins, and
+    the objective is multiplied by 1e-4 to 1e5. Each old variable is ``unit * (new - origin)``.
+    """
+    rng, variables, formulas = random.Random(f"rewritten {seed}"), {}, {}
+    for name, (low, high, kind) in spec["vars"].items():
+        unit = 1 if kind == "int" else 10 ** rng.uniform(-3, 4)
+        origin = rng.choice((0, 1, 1)) * rng.choice((-1, 1)) * round(10 ** rng.uniform(0, 4)) / unit
+        variables[name] = [None if limit is None else limit / unit + origin for limit in (low, high)] + [kind]
+        formulas[name] = f"({unit!r}*({name} - {origin!r}))"
+
+    def reworded(text):
+        return re.sub(r"\b[xyz]\b", lambda found: formulas[found[0]], text)
+
+    rows = []
+    for row in spec["constraints"]:
+        factor = 10 ** rng.uniform(-6, 6)
+        between = re.fullmatch(r"between\((.*)\)", row)
+        parts = between[1].split(",") if between else re.split("(<=|>=|==)", row)
+        parts = [part if part in ("<=", ">=", "==") else f"{factor!r}*({reworded(part)})" for part in parts]
+        rows.append(f"between({', '.join(parts)})" if between else " ".join(parts))
+    rng.shuffle(rows)
+    factor = 10 ** rng.uniform(-4, 5)
+    objective = f"{factor!r}*({reworded(spec['objective'])})"
+    return {**spec, "objective": objective, "constraints": rows, "vars": variables}, factor
+
+
+def changes(cut, other, factor):
+    """Every way in which the cut of a rewritten model contradicts that of the original."""
+    for side, sign in (("lower", -1), ("upper", 1)):
+        old, new = getattr(cut, side), getattr(other, side)
+        for value, bound in ((old.value, new.bound / factor), (new.value / factor, old.bound)):
+            if sign * value > sign * bound and value != close(bound):
+                yield f"{side}: {old} became {new}, with the factor {factor:g}"
+                break
 
 
 def faults(spec, model, cut, samples=12, skip=False):

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from pyomo.core import Param
 
-from .._bounds.monotony import is_point
 from .._common.errors import FuzzyError, UnprovenWarning, warn
 from .._ends.sweep import Sweep
 from .._modeling import internals
@@ -24,9 +23,9 @@ def end_scenario(analysis: Analysis, model: Any, upper: bool, options: dict[str,
     key, worst = chosen_cut(model, options.get("alpha"), options.get("r")), upper == (analysis.sign > 0)
     clock = make_clock(options.get("time_limit"), 1)
     job = make_job(analysis, [key], clock, infeasible=options.get("infeasible", "count"))
-    _, box = job.monotony.narrow(job.family.box(*key), worst)
-    if is_point(box) and not (job.skip and worst):
-        return box[0]
+    _, scenarios = job.monotony.narrow(job.scenarios(key), worst)
+    if scenarios.is_point and not (job.skip and worst):
+        return scenarios.low
     sweep = Sweep(job, [key], sides=(worst,))
     sweep.run(clock)
     (found,), where = sweep.ends[worst], f"{'upper' if upper else 'lower'} end at alpha = {key[0]:g}, r = {key[1]:g}"
@@ -34,8 +33,8 @@ def end_scenario(analysis: Analysis, model: Any, upper: bool, options: dict[str,
         raise FuzzyError(f"No scenario was found for the {where} ({found.message}). Give a longer time_limit.")
     if not found.exact:
         warn(
-            f"The {where} is not proven ({found.message}). This model's optimum is {analysis.sign * found.value:g}, "
-            f"and the end lies between that and {analysis.sign * found.bound:g}.",
+            f"The {where} is not proven ({found.message}). This model's optimum is {analysis.worth * found.value:g}, "
+            f"and the end lies between that and {analysis.worth * found.bound.value:g}.",
             UnprovenWarning,
         )
     return np.asarray(found.p)

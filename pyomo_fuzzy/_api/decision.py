@@ -77,7 +77,7 @@ def evaluate(model: Any, plan: Any = None) -> Evaluation:
     the values that the model's variables hold now.
     """
     analysis = Analysis(model)
-    analysis.widest_box([(0.0, 0.0)])
+    analysis.widest_scenarios([(0.0, 0.0)])
     x = _columns(analysis, model, plan)
     analysis.warn()
     evaluation = Judge(analysis).evaluate(x, Clock(budget=_JUDGING_SECONDS))
@@ -116,7 +116,7 @@ def _decide(bench: Workbench, judge: Judge, method: str, options: dict[str, Any]
             + ", ".join(named)
             + ", ..." * (len(rows) > 6)
         )
-    return Decision(method, outcome.status, level, analysis.sign * outcome.value + 0.0, message, solution, evaluation)
+    return Decision(method, outcome.status, level, analysis.worth * outcome.value + 0.0, message, solution, evaluation)
 
 
 def _warn(bench: Workbench, decisions: list[Decision]) -> None:
@@ -147,7 +147,7 @@ def _columns(analysis: Analysis, model: Any, plan: Any) -> np.ndarray:
     ]
     if bad:
         raise FuzzyError(f"The plan has no finite value for {listing(bad)}. {remedy}")
-    return np.array(values, float)
+    return analysis.units.columns(np.array(values, float))
 
 
 def _name(key: Any) -> str:

@@ -4,7 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from .._bounds import catalogue as proofs
 from .._bounds.monotony import Monotony
+from .._bounds.question import Question
+from .._bounds.solved import Solved
+from .._bounds.trials import Trials
 from .._numbers.levels import cut_key
 from .._program.convexity import definiteness, is_convex
 from .._program.intervals import Box
@@ -13,20 +17,21 @@ from .._reader.analysis import Analysis
 from .._results.table import aligned
 from .._solvers import catalogue
 from .._solvers.base import Kind
+from .._solvers.engine import Engine
 from .session import sense_of
 
 _MOST_LISTED = 40  # a larger Param is summed up
 
 
 def explain(model: Any, alpha: float = 0.0, r: float | None = None) -> str:
-    """Describe the model's class, each entry's direction, and the solver that a cut would use, and why."""
+    """Describe the model's class, each entry's direction, and the solver and the proofs that a cut would use."""
     key, analysis = cut_key(alpha, r), Analysis(model)
-    program, box = analysis.program, analysis.widest_box([cut_key(alpha, r)])
-    monotony = Monotony(program, box)
+    program, scenarios = analysis.program, analysis.widest_scenarios([key])
+    monotony = Monotony(program, scenarios)
     integers = f" ({np.count_nonzero(program.integer):,} integer)" if program.integer.any() else ""
     constraints = len({id(source.component) for source in analysis.sources if source.kind == "constraint"})
     lines = [
-        f"Model '{model.name}': {sense_of(analysis)} '{analysis.sources[0].component.name}', "
+        f"Model {_quoted(model.name)}: {sense_of(analysis)} {_quoted(analysis.sources[0].component.name)}, "
         f"at alpha = {key[0]:g}, r = {key[1]:g}",
         f"Variables: {program.n_columns:,}{integers}. Constraints: {constraints:,}. "
         f"Fuzzy entries: {np.count_nonzero(analysis.fuzzy):,}.",
@@ -35,15 +40,28 @@ def explain(model: Any, alpha: float = 0.0, r: float | None = None) -> str:
         else "The model is monotone: each end is one crisp model of the same size.",
         "",
         *_entries(analysis, monotony),
-        *_definiteness(analysis, box),
+        *_definiteness(analysis, scenarios.hull),
     ]
     for side, worst in (("Lower", analysis.sign < 0), ("Upper", analysis.sign > 0)):
-        low, high = monotony.directions.narrow(box, worst)
-        problem = program.at((low + high) / 2)
+        narrower, part = monotony.narrow(scenarios, worst)
+        problem = program.at(part.middle)
         kind = Kind.of(problem, is_convex(problem))
         names, why = catalogue.defaults(kind)
         lines.append(f"{side} end ({'worst' if worst else 'best'} case): {kind}. Solver: {names[0]}, as {why}.")
+        lines.append(_proofs(Question(narrower, Trials(Solved(program), part, worst, Engine()))))
     return "\n".join([*lines, *(f"Note: {note}" for note in analysis.notes)])
+
+
+def _quoted(name: str) -> str:
+    """Pyomo quotes a name itself if it holds a dot or a bracket."""
+    return name if len(name) > 1 and name[0] == name[-1] and name[0] in "'\"" else f"'{name}'"
+
+
+def _proofs(question: Question) -> str:
+    names = [f"'{method.name}'" for method in proofs.methods() if method.suits(question)]
+    if question.scenarios.is_point or len(names) == 1:
+        return f"  Proof: {names[0]}."
+    return f"  Proofs to try, in this order: {', '.join(names)}."
 
 
 def _entries(analysis: Analysis, monotony: Monotony) -> list[str]:

@@ -7,6 +7,7 @@ from .._bounds.monotony import Monotony
 from .._common.errors import FuzzyError, UnprovenWarning, warn
 from .._ends.job import Job
 from .._ends.sweep import Sweep
+from .._program.feasibility import without_objective
 from .._reader.analysis import Analysis
 from .._solvers.clock import Clock
 from .session import make_clock, make_end
@@ -22,11 +23,11 @@ def feasibility_level(model: Any, *, time_limit: float | None = None) -> float:
     """
     clock, analysis = make_clock(time_limit, _SOLVES), Analysis(model)
     analysis.warn()
-    program = analysis.program.without_objective()
+    program = without_objective(analysis.program)
 
     def worst(step: int, clock: Clock) -> Found:
         key = step / _STEPS, step / _STEPS
-        sweep = Sweep(Job(Monotony(program, analysis.widest_box([key]), clock), analysis.family), [key], (True,))
+        sweep = Sweep(Job(Monotony(program, analysis.widest_scenarios([key]), clock), analysis.family), [key], (True,))
         sweep.run(clock, name_conflicts=step == _STEPS)
         return sweep.ends[True][0]
 

@@ -24,6 +24,7 @@ def apply_method(analysis: Analysis, model: Any, method: str, options: dict[str,
     if method != "rank" and (level := stored_level(model)) is not None:
         options = {"level": level, **options}
     check_method(method, options)
+    analysis = analysis.as_written()
     bench, recipe = Workbench(analysis, Engine(), make_clock(None, 1)), ONE_MODEL[method](analysis, **options)
     crisp = bench.build(recipe, [])
     if crisp.hard.any():
@@ -40,7 +41,7 @@ def _rewrite(bench: Workbench, crisp: Crisp, model: Any) -> None:
 
     Added variables and constraints go into the Block `fuzzy`.
     """
-    analysis, split, problem, (low, high) = bench.analysis, bench.split, crisp.problem, crisp.box
+    analysis, split, problem, (low, high) = bench.analysis, bench.split, crisp.problem, crisp.scenarios.hull
     base = ((low + high) / 2)[: len(analysis.entries)]
     changed = set(split.origin[split.row[(low != base[split.entry]) | (low < high)]].tolist())
     changed |= set() if crisp.program is split.program else {0}

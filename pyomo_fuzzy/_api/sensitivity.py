@@ -75,12 +75,12 @@ def sensitivity(
     if not (cut.lower.exact and cut.upper.exact):
         warn("The cut itself is not proven, so every narrowing is an estimate.", UnprovenWarning)
     names = Names.listed(name for name, _ in analysis.entries.components)
-    rankings = entries.ranking(analysis.entries, members, analysis.sign), params.ranking(names, owners, analysis.sign)
+    rankings = entries.ranking(analysis.entries, members, analysis.worth), params.ranking(names, owners, analysis.worth)
     return Sensitivity(analysis.sources[0].component.name, cut, *rankings)
 
 
 def _improved(end: Found, inner: Found) -> Found:
-    no_plan_at_all = inner.value == np.inf and end.bound < np.inf
+    no_plan_at_all = inner.value == np.inf and end.bound.value < np.inf
     return end if end.exact or no_plan_at_all else end.with_scenario_of(inner)
 
 
@@ -88,10 +88,10 @@ def _improved(end: Found, inner: Found) -> Found:
 def _estimates(analysis: Analysis, base: Sweep, ends: tuple[Found, Found], clock: Clock) -> tuple[np.ndarray, ...]:
     """How far each entry would move each end inwards, to first order, and how much it is worth a solve."""
     program, peaks, engine = analysis.program, analysis.shapes.peaks(), Engine()
-    low, high = base.job.family.box(*base.keys[0])
+    width = base.job.scenarios(base.keys[0]).width
     middle = base.job.engine().solve(program.at(peaks), clock.share(0.1))
     # An entry that is idle at an end, or lies inside its cut there, can still matter at the peaks.
-    promise = np.abs(lagrangian_slope(program, peaks, middle.x, middle.weights, engine, clock)) * (high - low)
+    promise = np.abs(lagrangian_slope(program, peaks, middle.x, middle.weights, engine, clock)) * width
     gains, urgent = np.zeros((2, len(peaks))), np.zeros(len(peaks))
     for gain, end, inwards in zip(gains, ends, (1.0, -1.0), strict=True):
         p, x = np.asarray(end.p), None if end.x is None else np.asarray(end.x)
@@ -125,7 +125,7 @@ class _Candidates:
         self.values[1, at] = np.maximum(self.values[1], wholes.values[1, owner])[at]
 
     @quiet
-    def ranking(self, names: Names, members: np.ndarray, sign: float) -> Ranking:
+    def ranking(self, names: Names, members: np.ndarray, worth: float) -> Ranking:
         moved = np.nan_to_num((self.values - self.base) * [[1.0], [-1.0]], posinf=np.inf)
-        narrowing = np.where(moved > self._noise, moved, 0.0).sum(axis=0)
-        return Ranking(names, members, np.vstack((narrowing, np.sort(sign * self.values, axis=0))), self.estimate)
+        narrowing = abs(worth) * np.where(moved > self._noise, moved, 0.0).sum(axis=0)
+        return Ranking(names, members, np.vstack((narrowing, np.sort(worth * self.values, axis=0))), self.estimate)

@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from numbers import Real
 from typing import Any
 
@@ -10,10 +11,11 @@ import numpy as np
 
 from .._bounds.found import Found
 from .._bounds.monotony import Monotony
+from .._bounds.proof import Key
 from .._common.errors import FuzzyError
 from .._common.names import NO_VALUES
 from .._ends.job import Job, default_budget
-from .._ends.nesting import Key
+from .._program.tolerances import EXACT
 from .._reader.analysis import Analysis
 from .._results.end import Cut, End
 from .._solvers.clock import Clock
@@ -41,7 +43,7 @@ def make_job(
     _check_options(solver_options)
     if not isinstance(infeasible, str) or infeasible not in ("count", "skip"):
         raise FuzzyError(f"infeasible = {infeasible!r} is not a choice. Give 'count' or 'skip'.")
-    monotony = Monotony(analysis.program, analysis.widest_box(keys), clock.share(0.2))
+    monotony = Monotony(analysis.program, analysis.widest_scenarios(keys), clock.share(0.2))
     start = None if solver is None else analysis.start()
     lanes = not one_core and solver in (None, "highs", "piqp") and _cores() > 1
     return Job(monotony, analysis.family, solver, solver_options, start, infeasible == "skip", lanes)
@@ -66,21 +68,36 @@ def sense_of(analysis: Analysis) -> str:
 
 
 def make_end(analysis: Analysis, found: Found) -> End:
+    found = _with_rounding(analysis, found)
     status = found.status
     message = {
         "optimal": "",
         "infeasible": _conflict(analysis, found),
         "unbounded": "the objective has no limit in this scenario",
-    }.get(status, found.message)
+    }.get(status, found.fault or found.message)
     return End(
-        analysis.sign * found.value + 0.0,
-        analysis.sign * found.bound + 0.0,
+        analysis.worth * found.value + 0.0,
+        analysis.worth * found.bound.value + 0.0,
         status,
         message,
         NO_VALUES if found.p is None else analysis.scenario(found.p),
         NO_VALUES if found.x is None else analysis.plan(found.x),
         found.solver,
+        found.bound.proof,
     )
+
+
+def _with_rounding(analysis: Analysis, found: Found) -> Found:
+    """A proof is about the program. Where reading has blurred the objective, the user's end is less sure."""
+    blur = 0.0 if found.x is None or found.p is None else analysis.blur(found.p)
+    if blur <= EXACT * max(abs(found.value), found.unit):
+        return found
+    bound = found.bound._replace(value=found.bound.value + (4 * blur if found.worst else -4 * blur))
+    message = (
+        f"the objective's squares cancel so far that rounding moves it by about {abs(analysis.worth) * blur:.1g}; "
+        "measure their variables from an origin near their values"
+    )
+    return replace(found, bound=bound, message=message if found.exact else found.message)
 
 
 def make_cut(analysis: Analysis, key: Key, best: Found, worst: Found) -> Cut:
@@ -92,7 +109,7 @@ def _conflict(analysis: Analysis, found: Found) -> str:
     if found.value != math.inf:
         return ""
     text = "this scenario has no plan" if found.worst else "no scenario has a plan"
-    rows = np.zeros(0, int) if found.weights is None else np.flatnonzero(found.weights[1:]) + 1
+    rows = np.zeros(0, int) if found.weights is None else np.flatnonzero(found.weights[1 : len(analysis.sources)]) + 1
     if not len(rows):
         return text
     uses = analysis.program.uses

@@ -1,18 +1,21 @@
-"""The rows of a program around a known plan, the anchor, as the scenario moves through a box."""
+"""The rows of a program around a known plan, the anchor, as the scenario moves."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from .._program import intervals
+from .._program import domains, intervals
 from .._program.intervals import Box
+from .._program.scenarios import Scenarios
 from .._program.structure import Structure
 from .._program.tape import Tape
-from .._program.terms import group
+from .._program.terms import Sums, Terms, group
+
+_MOST_COEFFICIENTS = 400_000  # that one anchor adds to the LP of a policy
 
 
 class Around(NamedTuple):
-    """The rows' values at the anchor, and their slopes while the variables stay within `near`."""
+    """The rows' values at the anchor `x` and at one corner, and their slopes while the variables stay `near`."""
 
     x: np.ndarray
     near: Box
@@ -22,30 +25,38 @@ class Around(NamedTuple):
 
 
 class Expansion:
-    """Terms that are an entry times a variable are kept exact. Others are enclosed by interval slopes.
+    """Each (row, column) pair has a slope. That of a linear term is exact, and any other is enclosed by an interval.
 
-    `bent` marks the variables whose slopes hold only near the anchor.
+    `bilinear` are the terms of an open entry times one variable, which a policy keeps exact too. `bent` marks the
+    continuous variables whose slopes hold only near the anchor.
     """
 
     def __init__(self, structure: Structure) -> None:
         self.program = program = structure.program
-        terms, graph, size = program.terms, program.terms.graph, program.n_columns
+        terms, graph = program.terms, program.terms.graph
         column, slopes = terms.derivative("var")
         first, _ = group(slopes.row, column)
         self.row, self.column = slopes.row[first], column[first]
-        plain = (terms.j < 0) & ~terms.curved & ~structure.is_inner
-        self._plain, self._other = (
-            slopes.sums(np.searchsorted(self.row * size + self.column, slopes.row * size + at), len(first))
-            for at, slopes in (terms[plain].derivative("var"), terms[~plain].derivative("var"))
-        )
-        self.bilinear = terms[plain & structure.is_direct & (terms.i >= 0)]
-        self._in_sos = np.isin(np.arange(size), [k for sos in program.sos for k in sos.columns])
+        linear = (terms.j < 0) & ~terms.curved & ~structure.is_inner
+        self._exact, self._enclosed = self._slopes_of(terms[linear]), self._slopes_of(terms[~linear])
+        self.bilinear = terms[linear & structure.is_direct & (terms.i >= 0)]
+
+        self._in_sos = np.isin(np.arange(program.n_columns), [k for sos in program.sos for k in sos.columns])
         self.bent = self._in_sos.copy()
         self.bent[terms[(terms.j >= 0) | terms.curved].derivative("var")[0]] = True
         self.bent &= ~program.integer
-        nodes = (graph.nodes[number] for number in graph.below(terms.node[terms.curved].tolist()))
-        roots = [a[0] for op, a, _ in nodes if op == "log" or (op == "pow" and (graph.value_of(a[1]) or 0.5) % 1)]
-        self._never_negative = Tape(graph, np.array(roots, int))
+        # A divisor that nears zero shows as an infinite slope. The argument of a root need not.
+        checks = domains.conditions(graph, terms.node[terms.curved].tolist())
+        self._never_negative = Tape(graph, np.array([each.argument for each in checks if each.kind != "nonzero"], int))
+
+    def _slopes_of(self, terms: Terms) -> Sums:
+        column, slopes = terms.derivative("var")
+        size = self.program.n_columns
+        return slopes.sums(np.searchsorted(self.row * size + self.column, slopes.row * size + column), len(self.row))
+
+    def affordable(self, scenarios: Scenarios) -> bool:
+        size = len(self.row) + len(self.bilinear) + self.program.n_columns + self.program.n_rows
+        return (scenarios.n_open + 1) * size <= _MOST_COEFFICIENTS
 
     def alike(self, x: np.ndarray, y: np.ndarray, radius: float) -> bool:
         """Whether one anchor makes the other needless."""
@@ -53,24 +64,33 @@ class Expansion:
         return bool(same and (np.abs(x - y) <= radius * (1 + np.abs(x)))[self.bent].all())
 
     @intervals.quiet
-    def around(self, x: np.ndarray, box: Box, corner: np.ndarray, radius: float) -> Around | None:
-        """None if no finite slopes hold. A variable near a pole or the edge of a domain is held closer."""
-        program = self.program
-        reach = np.where(self.bent, radius * (1 + np.abs(x)), np.inf)
-        reach[program.integer | (self._in_sos & (x == 0))] = 0.0
-        for share in (0.5, 0.05, 0.0, 0.0):
-            near = np.maximum(program.low, x - reach), np.minimum(program.high, x + reach)
-            low, high = self._other.ranges(near, box)
-            wild = ~np.isfinite(high - low) & (reach[self.column] > 0)
-            if not wild.any() and (self._never_negative.ranges(near, box)[0] >= 0).all():
-                break
-            at = self.column[wild] if wild.any() else self.bent
-            reach[at] = np.minimum(reach[at], share * np.abs(x[at]))
-        else:
+    def around(self, x: np.ndarray, scenarios: Scenarios, corner: np.ndarray, radius: float) -> Around | None:
+        """None if no finite slopes hold around this anchor."""
+        program, found = self.program, self._neighbourhood(x, scenarios, radius)
+        if found is None:
             return None
-        exact, in_entries = self._plain.values(x, corner), program.uses.slopes.ranges((x, x), box)
+        near, (low, high) = found
+        exact, in_entries = self._exact.values(x, corner), program.uses.slopes.ranges((x, x), scenarios.hull)
         value = np.bincount(program.terms.row, program.terms.values(x, corner), program.n_rows)
-        moving = (box[0] < box[1])[program.uses.entry]
-        if not (np.isfinite(value).all() and np.isfinite((in_entries[1] - in_entries[0])[moving]).all()):
+        spread = (in_entries[1] - in_entries[0])[scenarios.open[program.uses.entry]]
+        if not (np.isfinite(value).all() and np.isfinite(spread).all()):
             return None
         return Around(x, near, value, (exact + low, exact + high), in_entries)
+
+    def _neighbourhood(self, x: np.ndarray, scenarios: Scenarios, radius: float) -> tuple[Box, Box] | None:
+        """(limits around the anchor, the enclosed slopes within them).
+
+        Integers are held, and so are the unused members of an SOS. A variable near a pole or the edge of a domain is
+        kept ever closer, and in the end held too.
+        """
+        reach = np.where(self.bent, radius * (1 + np.abs(x)), np.inf)
+        reach[self.program.integer | (self._in_sos & (x == 0))] = 0.0
+        for closer in (0.5, 0.05, 0.0, 0.0):
+            near = np.maximum(self.program.low, x - reach), np.minimum(self.program.high, x + reach)
+            low, high = self._enclosed.ranges(near, scenarios.hull)
+            infinite = ~np.isfinite(high - low) & (reach[self.column] > 0)
+            if not infinite.any() and (self._never_negative.ranges(near, scenarios.hull)[0] >= 0).all():
+                return near, (low, high)
+            culprits = self.column[infinite] if infinite.any() else self.bent
+            reach[culprits] = np.minimum(reach[culprits], closer * np.abs(x[culprits]))
+        return None

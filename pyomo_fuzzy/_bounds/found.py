@@ -4,11 +4,22 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from .._solvers.base import agree
-from .._solvers.engine import Outcome
+from .._program.tolerances import CONTRADICTION, agree
+from .._solvers.outcome import Outcome
+
+
+class Bound(NamedTuple):
+    """No scenario's optimum lies beyond `value`, by the argument that is named `proof`."""
+
+    value: float
+    proof: str = ""
+
+
+NO_BOUND = {True: Bound(math.inf), False: Bound(-math.inf)}  # by whether the end is the worst
 
 
 @dataclass
@@ -16,12 +27,13 @@ class Found:
     """The end lies between `value`, which the scenario `p` reaches, and `bound`.
 
     `sure` says that the optimum at `p` is proven to be at least as extreme as `value`. `weights` are the
-    multipliers at `p`, or the conflict if `p` has no plan.
+    multipliers at `p`, or the conflict if `p` has no plan. `fault` says which proof a scenario has refuted: such an
+    end takes no further bound, and stays unproven.
     """
 
     worst: bool
     value: float
-    bound: float
+    bound: Bound
     p: np.ndarray | None = None
     x: np.ndarray | None = None
     weights: np.ndarray | None = None
@@ -31,31 +43,27 @@ class Found:
     message: str = ""
     solver: str = ""
     unit: float = 1.0
+    fault: str = ""
 
     @classmethod
-    def nothing(cls, worst: bool, message: str = "time ran out") -> Found:
-        return cls(worst, math.nan, math.inf if worst else -math.inf, stopped=True, message=message)
+    def nothing(cls, worst: bool) -> Found:
+        return cls(worst, math.nan, NO_BOUND[worst], stopped=True, message="time ran out")
 
     @classmethod
-    def at(cls, worst: bool, p: np.ndarray, outcome: Outcome, is_end: bool) -> Found:
-        """From a crisp solve. `is_end` says that `p` is known to reach the end, so that its bounds are the end's."""
-        value, bound, sure = outcome.value, math.inf if worst else -math.inf, not math.isnan(outcome.value)
-        if outcome.proven:
-            bound = value if worst else outcome.floor
-        elif not worst:
-            bound = outcome.floor
-        elif sure := sure and math.isfinite(outcome.floor):
-            value, bound = outcome.floor, outcome.value
-        if not is_end:
-            bound = math.inf if worst else -math.inf
+    def at(cls, worst: bool, p: np.ndarray, outcome: Outcome) -> Found:
+        """From a crisp solve. Of an optimum that is not proven, it takes the side of the gap that is surely reached."""
+        value, sure = outcome.value, not math.isnan(outcome.value)
+        if worst and not outcome.proven:
+            sure = sure and math.isfinite(outcome.floor)
+            value = outcome.floor if sure else value
         return cls(
-            worst, value, bound, p, outcome.x, outcome.weights, sure, outcome.status == "error", outcome.stopped,
-            outcome.message, outcome.solver, outcome.unit,
+            worst, value, NO_BOUND[worst], p, outcome.x, outcome.weights, sure, outcome.status == "error",
+            outcome.stopped, outcome.message, outcome.solver, outcome.unit,
         )  # fmt: skip
 
     @property
     def exact(self) -> bool:
-        return self.sure and agree(self.value, self.bound, self.unit)
+        return self.sure and not self.fault and agree(self.value, self.bound.value, self.unit)
 
     @property
     def status(self) -> str:
@@ -76,19 +84,27 @@ class Found:
         """The better of two scenarios that both lie in this cut, with this bound and this state of work."""
         if not other.beats(self):
             return self
-        kept = replace(other, bound=self.bound, stopped=self.stopped, message=self.message or other.message)
-        return kept.with_bound(self.bound)
+        return Found(
+            self.worst, other.value, self.bound, other.p, other.x, other.weights, other.sure, other.failed,
+            self.stopped, self.message, other.solver, other.unit, self.fault,
+        )._reconciled()  # fmt: skip
 
-    def adopting(self, known: Found) -> Found:
-        """With the better scenario and the tighter bound of the two."""
-        return self.with_scenario_of(known).with_bound(known.bound)
+    def with_bound(self, bound: Bound) -> Found:
+        """With the tighter of two bounds."""
+        if self.fault or not self.beyond(self.bound.value, bound.value):
+            return self
+        return Found(
+            self.worst, self.value, bound, self.p, self.x, self.weights, self.sure, self.failed, self.stopped,
+            self.message, self.solver, self.unit,
+        )._reconciled()  # fmt: skip
 
-    def with_bound(self, bound: float) -> Found:
-        """The tighter of two bounds. One that a scenario passes by more than rounding is no bound."""
-        loose = math.inf if self.worst else -math.inf
-        bounds = [b for b in (bound, self.bound) if not math.isnan(b)]
-        if self.sure:
-            passed = [b for b in bounds if self.beyond(self.value, b)]
-            bounds = [b for b in bounds if b not in passed]
-            bounds += [self.value for b in passed if agree(b, self.value, 10 * max(self.unit, abs(b)))]
-        return replace(self, bound=(min if self.worst else max)(bounds, default=loose))
+    def refuted(self, fault: str) -> Found:
+        return replace(self, bound=NO_BOUND[self.worst], fault=fault)
+
+    def _reconciled(self) -> Found:
+        """A scenario may pass the bound by what solvers' tolerances explain. Beyond that, the proof was wrong."""
+        if not (self.sure and self.beyond(self.value, self.bound.value)):
+            return self
+        if agree(self.value, self.bound.value, self.unit, CONTRADICTION):
+            return replace(self, bound=Bound(self.value, self.bound.proof))
+        return self.refuted(f"a scenario passes the bound of the proof '{self.bound.proof}'")

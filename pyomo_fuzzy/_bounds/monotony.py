@@ -1,4 +1,4 @@
-"""Which entries are monotone over a box of scenarios."""
+"""Which entries are monotone over a set of scenarios. `proofs/monotone.py` has the argument."""
 
 from __future__ import annotations
 
@@ -8,27 +8,27 @@ from functools import cached_property
 import numpy as np
 
 from .._program.directions import Directions, Sides, directions
+from .._program.domains import restricting_rows
 from .._program.habits import Moves, needed_sides
 from .._program.intervals import Box
 from .._program.program import Program
 from .._program.propagation import implied_bounds
+from .._program.scenarios import Scenarios
 from .._program.squares import sharpened
 from .._solvers.clock import Clock
 from .rays import without_mended_sides
 
 
-def is_point(box: Box) -> bool:
-    return box[0] is box[1] or np.array_equal(*box)
-
-
 class Monotony:
     """Tries the cheap arguments first, and goes on only while some entry is open.
 
-    What it finds holds for every box inside `box`. `outer` is what is known of a box that holds this one.
+    What it finds holds for every subset of `scenarios`. `outer` is what is known of a set that holds this one.
     """
 
-    def __init__(self, program: Program, box: Box, clock: Clock | None = None, outer: Monotony | None = None) -> None:
-        self.program, self.box, self._outer = program, box, outer
+    def __init__(
+        self, program: Program, scenarios: Scenarios, clock: Clock | None = None, outer: Monotony | None = None
+    ) -> None:
+        self.program, self.scenarios, self._outer, box = program, scenarios, outer, scenarios.hull
         self.sides: Sides = outer.sides if outer else Sides.of(program)
         sums = program.uses.slopes
         self.slopes = sums.ranges(outer.plans if outer else (program.low, program.high), box)
@@ -49,12 +49,19 @@ class Monotony:
     @cached_property
     def plans(self) -> Box:
         """Bounds on the plans of all scenarios."""
-        return implied_bounds(self.program, self.box, self._outer.plans if self._outer else None)
+        return implied_bounds(self.program, self.scenarios.hull, self._outer.plans if self._outer else None)
 
     @cached_property
     def relaxed(self) -> Program:
-        """The program without the sides that never matter. It has the same optimum in every scenario."""
+        """The program without the sides that never matter. It has the same optimum in every scenario.
+
+        A row that loses both sides stays if it has no value at some plans: ``r == sqrt(y)`` still asks for y >= 0.
+        """
         program, (above, below) = self.program, self.sides
+        dropped = program.terms[~(above | below)[program.terms.row]]
+        stays = np.zeros(program.n_rows, bool)
+        stays[list(restricting_rows(dropped, (program.low, program.high), self.scenarios.hull))] = True
+        above, below = above | stays, below | stays
         return replace(
             program,
             terms=program.terms[(above | below)[program.terms.row]],
@@ -63,18 +70,17 @@ class Monotony:
             bound_rows=0,
         )
 
-    def narrow(self, box: Box, worst: bool) -> tuple[Monotony, Box]:
-        """Fix the monotone entries of an inner box at one end. Each that is fixed can settle others."""
-        monotony, count = self, -1
+    def narrow(self, scenarios: Scenarios, worst: bool) -> tuple[Monotony, Scenarios]:
+        """Fix the monotone entries of a subset at one end. Each that is fixed can settle others."""
+        monotony, open_before = self, -1
         while True:
-            box = monotony.directions.narrow(box, worst)
-            count, before = 0 if box[0] is box[1] else int(np.count_nonzero(box[0] < box[1])), count
-            if count in (0, before):
-                return monotony, box
-            monotony = Monotony(self.program, box, outer=monotony)
+            scenarios = monotony.directions.narrow(scenarios, worst)
+            if scenarios.n_open in (0, open_before):
+                return monotony, scenarios
+            monotony, open_before = Monotony(self.program, scenarios, outer=monotony), scenarios.n_open
 
     def _directions(self) -> Directions:
-        return directions(self.program, self.slopes, self.sides, self.box)
+        return directions(self.program, self.slopes, self.sides, self.scenarios)
 
     def _two_sided_rows(self) -> np.ndarray:
         """The equalities and ranged rows that hold an open entry."""

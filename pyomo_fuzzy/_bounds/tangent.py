@@ -3,27 +3,17 @@
 import numpy as np
 
 from .._program.builder import Builder
-from .._program.intervals import Box, quiet
+from .._program.intervals import quiet
 from .._program.problem import Problem
 from .._program.program import Program
+from .._program.scenarios import Scenarios
 from .._program.terms import NOTHING
+from .._program.tolerances import INSIDE
 from .._solvers.clock import Clock
 from .._solvers.engine import Engine
+from .._solvers.leaning import Steps, reach
 
-_ROUNDING = 1e-10
-_ZOOM = 1e6  # the LP solver's own tolerance must not hide a breach
-_ENTRY_COST = 1e3
-
-
-def _reach(problem: Problem, x: np.ndarray) -> Box:
-    held = problem.integer.copy()
-    held[[member for sos in problem.sos for member in sos.columns if x[member] == 0]] = True
-    reach = np.where(held, 0.0, 1 + np.abs(x))
-    return np.maximum(problem.low - x, -reach), np.minimum(problem.high - x, reach)
-
-
-def _finite(slopes: np.ndarray) -> np.ndarray:
-    return np.nan_to_num(slopes, posinf=0.0, neginf=0.0)
+_ENTRY_COST = 1e3  # a step of the plan is preferred to one of the scenario
 
 
 @quiet
@@ -41,32 +31,26 @@ def lagrangian_slope(
 def _multipliers(problem: Problem, x: np.ndarray, engine: Engine, clock: Clock) -> np.ndarray | None:
     """The multipliers of a plan that came from a solver which gives none."""
     builder, (row, column), value = Builder(problem.pattern.curves.graph), problem.pattern.jacobian, problem.rows(x)[0]
-    builder.columns(len(x), *_reach(problem, x))
+    builder.columns(len(x), *reach(problem, x))
     low, high = np.minimum(problem.row_low - value, 0), np.maximum(problem.row_high - value, 0)
     builder.rows(len(value) - 1, low[1:], high[1:])
-    builder.add(row, _finite(problem.jacobian(x)), column)
+    builder.add(row, np.nan_to_num(problem.jacobian(x), posinf=0.0, neginf=0.0), column)
     return engine.solve(builder.program().at(NOTHING), clock).weights
 
 
-def mended(program: Program, box: Box, p: np.ndarray, x: np.ndarray, engine: Engine, clock: Clock) -> np.ndarray | None:
+def mended(
+    program: Program, scenarios: Scenarios, p: np.ndarray, x: np.ndarray, engine: Engine, clock: Clock
+) -> np.ndarray | None:
     """The scenario, moved a hair if need be, so that a plan near `x` holds without leaning on a tolerance.
 
     An end often lies at the very edge of the scenarios that admit its plan. None if no move will do.
     """
-    problem = program.at(p)
+    problem, uses = program.at(p), program.uses
     value, size = problem.rows(x)
-    low, high = problem.row_low - value, problem.row_high - value
-    if (np.maximum(low, -high) <= _ROUNDING * (size + problem.row_scale)).all():
+    if (np.maximum(problem.row_low - value, value - problem.row_high) <= problem.room(x, INSIDE, size)).all():
         return p
-    builder, uses, (row, column) = Builder(program.terms.graph), program.uses, problem.pattern.jacobian
-    builder.rows(len(value) - 1, _ZOOM * low[1:], _ZOOM * high[1:])
-    for (down, up), rows, columns, slopes, cost in (
-        (_reach(problem, x), row, column, problem.jacobian(x), 1.0),
-        ((box[0] - p, box[1] - p), uses.row, uses.entry, uses.slopes.values(x, p), _ENTRY_COST),
-    ):
-        steps = [builder.columns(len(room), 0.0, _ZOOM * np.maximum(room, 0)) for room in (up, -down)]
-        for step, sign in zip(steps, (1.0, -1.0), strict=True):
-            builder.add(0, cost, step)
-            builder.add(rows[rows > 0], sign * _finite(slopes)[rows > 0], step[columns[rows > 0]])
-    found = engine.solve(builder.program().at(NOTHING), clock).x
-    return None if found is None else np.clip(p + (found[steps[0]] - found[steps[1]]) / _ZOOM, *box)
+    steps, width = Steps(problem, x), np.where(scenarios.open, scenarios.width, 1.0)  # an entry steps by shares of it
+    room = (scenarios.low - p) / width, (scenarios.high - p) / width
+    of_entries = steps.allow(room, uses.row, uses.entry, uses.slopes.values(x, p) * width[uses.entry], _ENTRY_COST)
+    solution = engine.solve(steps.problem(), clock).x
+    return None if solution is None else scenarios.nearest(p + width * steps.taken(solution, of_entries))

@@ -6,18 +6,17 @@ from functools import cached_property
 import numpy as np
 
 from .._bounds.monotony import Monotony
-from .._bounds.proofs.joint import boxed
 from .._common.errors import FuzzyError
 from .._program.builder import Builder
 from .._program.directions import Sides
-from .._program.intervals import Box
 from .._program.joint import Joint
 from .._program.problem import Problem
 from .._program.program import Program
 from .._program.robust import Robust
+from .._program.scenarios import Scenarios
 from .._program.structure import Structure
+from .._program.tolerances import EXACT, FEASIBLE
 from .._reader.analysis import Analysis
-from .._solvers.base import TOLERANCE
 from .._solvers.clock import Clock
 from .._solvers.engine import Engine, Outcome
 from .expected import with_expected_objective
@@ -33,13 +32,13 @@ _FAR = 1e4
 class Crisp:
     """`problem` starts with the columns and the rows of the split program.
 
-    `box` holds each entry's value, or its range if it is open. `hard` marks the rows that must hold for all
-    values of an open entry inside a node. Those are imposed at `scenarios` only, so more may be needed.
+    `scenarios` hold each entry's value, or its range if it is open. `hard` marks the rows that must hold for all
+    values of an open entry inside a node. Those are imposed at some scenarios only, so more may be needed.
     """
 
     problem: Problem
     program: Program
-    box: Box
+    scenarios: Scenarios
     hard: np.ndarray
 
 
@@ -48,63 +47,62 @@ class Workbench:
 
     def __init__(self, analysis: Analysis, engine: Engine, clock: Clock) -> None:
         self.analysis, self.engine, self.clock = analysis, engine, clock
-        analysis.widest_box([(0.0, 0.0)])  # a plan is judged at every level
+        analysis.widest_scenarios([(0.0, 0.0)])  # a plan is judged at every level
         self.split, self.notes = Split(analysis.program, analysis.fuzzy, one_sided=True), list(analysis.notes)
         program, self._origin = analysis.program, self.split.origin[self.split.row]
         self._in_equality = (self.split.row > 0) & (program.row_low == program.row_high)[self._origin]
         self._defining = _defining_rows(program)
 
     def solve(self, recipe: Recipe, clock: Clock) -> tuple[Outcome, Crisp]:
-        scenarios: list[tuple[np.ndarray, np.ndarray]] = []
+        imposed: list[tuple[np.ndarray, np.ndarray]] = []
         for _ in range(_MOST_ROUNDS):
-            crisp = self.build(recipe, scenarios)
+            crisp = self.build(recipe, imposed)
             outcome = self.engine.solve(crisp.problem, clock)
             if not crisp.hard.any() or outcome.status == "infeasible":
                 return outcome, crisp
             if unbounded := outcome.status == "unbounded":  # a plan far out shows which scenario is missing
-                outcome = self.engine.solve(boxed(crisp.problem, _FAR), clock)
+                outcome = self.engine.solve(crisp.problem.boxed(_FAR), clock)
             if outcome.x is None:
                 break
             x, program = outcome.x[: crisp.program.n_columns], crisp.program
-            extremes, above = Extremes(program, x, crisp.box, clock), Sides.of(program).above
-            p = extremes.scenario(crisp.box, np.where(above, 1.0, -1.0))
-            value, size = extremes.values(p)
+            extremes, above = Extremes(program, x, crisp.scenarios, clock), Sides.of(program).above
+            p = extremes.scenario(crisp.scenarios, np.where(above, 1.0, -1.0))
+            value = extremes.values(p)
             excess = np.where(above, value - program.row_high, program.row_low - value)
             excess[0] = value[0] - outcome.value
-            broken = crisp.hard & ~(excess <= TOLERANCE / 2 * (size + program.at(p).row_scale))
+            room = program.at(p).room(x, FEASIBLE / 2)
+            room[0] = EXACT / 2 * max(abs(outcome.value), outcome.unit)
+            broken = crisp.hard & ~(excess <= room)
             if not extremes.proven:
                 break
             if not broken.any():
                 if unbounded:
                     outcome = replace(outcome, status="unproven", message="the objective seems to have no limit")
                 return outcome, crisp
-            scenarios.append((broken, p))
+            imposed.append((broken, p))
         message = outcome.message or "the plan is not shown to hold in every scenario"
         return replace(outcome, status="unproven", message=message), crisp
 
-    def build(self, recipe: Recipe, scenarios: list[tuple[np.ndarray, np.ndarray]]) -> Crisp:
-        """`scenarios` are (rows, p) at which hard rows are imposed, besides the two ends of the box."""
+    def build(self, recipe: Recipe, imposed: list[tuple[np.ndarray, np.ndarray]]) -> Crisp:
+        """`imposed` are (rows, p) at which hard rows must hold, besides the lowest and the highest scenario."""
         program = self.split.program if recipe.objective else self._expected
-        box, worst = self._read(recipe)
-        monotony = Monotony(program, box)
-        low, high = box = tuple(
-            np.where(worst, *ends)
-            for ends in zip(*(monotony.directions.narrow(box, w) for w in (True, False)), strict=True)
-        )
-        hard, middle, built = np.zeros(program.n_rows, bool), (low + high) / 2, program
-        if (worst & (low < high)).any():
-            hard[self.split.row[worst & (low < high) & ~Structure(program, box).affine]] = True
-            built = _imposed(program, hard, [(hard, low), (hard, high), *scenarios])
-            built = Robust(Structure(built, (np.where(worst, low, middle), np.where(worst, high, middle)))).program
-        if (~worst & (low < high)).any():
-            structure = Structure(built, (np.where(worst, middle, low), np.where(worst, middle, high)))
+        scenarios, worst = self._read(recipe)
+        monotony = Monotony(program, scenarios)
+        harsh, kind = (monotony.directions.narrow(scenarios, side).low for side in (True, False))
+        scenarios = scenarios.holding(~monotony.directions.open, np.where(worst, harsh, kind))
+        hard, middle, built = np.zeros(program.n_rows, bool), scenarios.middle, program
+        if (worst & scenarios.open).any():
+            hard[self.split.row[worst & scenarios.open & ~Structure(program, scenarios).affine]] = True
+            built = _imposed(program, hard, [(hard, scenarios.low), (hard, scenarios.high), *imposed])
+            built = Robust(Structure(built, scenarios.holding(~worst, middle))).program
+        if (~worst & scenarios.open).any():
             extra = slice(program.n_columns, None)
             plans = np.append(monotony.plans[0], built.low[extra]), np.append(monotony.plans[1], built.high[extra])
-            built = Joint(structure, plans).program
-        return Crisp(built.at(middle), program, (low, high), hard)
+            built = Joint(Structure(built, scenarios.holding(worst, middle)), plans).program
+        return Crisp(built.at(middle), program, scenarios, hard)
 
-    def _read(self, recipe: Recipe) -> tuple[Box, np.ndarray]:
-        """The box of each split entry, and whether it is taken at its worst."""
+    def _read(self, recipe: Recipe) -> tuple[Scenarios, np.ndarray]:
+        """The range of each split entry, and whether it is taken at its worst."""
         analysis, split = self.analysis, self.split
         readings = recipe.objective or self._at_expected_values, recipe.rows, recipe.equalities or recipe.rows
         which = np.where(split.row > 0, 1 + self._in_equality, 0)
@@ -122,7 +120,7 @@ class Workbench:
                 f"The objective is a variable that {source} defines, so its entries are taken at their kindest, like "
                 "those of any row. Make it an Expression to optimise the expected objective."
             )
-        return (low, high), np.array([each.worst for each in readings])[which]
+        return Scenarios(low, high), np.array([each.worst for each in readings])[which]
 
     @cached_property
     def _at_expected_values(self) -> Reading:
@@ -134,7 +132,7 @@ class Workbench:
         analysis, entry = self.analysis, self.split.entry
         low, high = cut_at(analysis, 0.0)
         program, unsure = with_expected_objective(
-            self.split.program, analysis.shapes.take(entry), (low[entry], high[entry])
+            self.split.program, analysis.shapes.take(entry), Scenarios(low[entry], high[entry])
         )
         if len(unsure):
             self.notes.append(

@@ -7,10 +7,12 @@ import numpy as np
 
 from .._common.errors import FuzzyError
 from .._numbers.linear import PiecewiseLinear, from_corners
-from .._program.intervals import Box, quiet
+from .._program.intervals import quiet
+from .._program.problem import Problem
+from .._program.scenarios import Scenarios
+from .._program.tolerances import FEASIBLE, INTEGER, UNPRICED
 from .._reader.analysis import Analysis
 from .._results.evaluation import Check, Evaluation
-from .._solvers.base import TOLERANCE
 from .._solvers.clock import Clock
 from .extremes import Extremes
 from .split import Split
@@ -26,8 +28,10 @@ class Judge:
 
     def evaluate(self, x: np.ndarray, clock: Clock) -> Evaluation:
         analysis, program = self._analysis, self._split.program
-        extremes = Extremes(program, x, self._shapes.cut(np.zeros(len(self._split.row))), clock)
-        objective, (possibility, necessity) = self._objective(extremes), self._degrees(extremes)
+        # An integer that a solver left 1e-7 off would move a row with a big-M by whole units.
+        x = np.where(program.integer & (np.abs(x - np.round(x)) <= INTEGER), np.round(x), x)
+        extremes = Extremes(program, x, Scenarios(*self._shapes.cut(np.zeros(len(self._split.row)))), clock)
+        objective, (possibility, necessity) = self._objective(extremes), self._degrees(extremes, x)
         checks: dict[str, Check] = {}
         for source, *degrees in zip(
             analysis.sources[1:], possibility[1:].tolist(), necessity[1:].tolist(), strict=True
@@ -42,26 +46,26 @@ class Judge:
 
     @cached_property
     @quiet
-    def _row_scale(self) -> np.ndarray:
-        """Taken at the supports' ends too, since a row whose coefficients vanish at the peaks has no scale there."""
+    def _sizes(self) -> Problem:
+        """Each coefficient at its largest, since a row whose coefficients vanish at the peaks has no size there."""
         scenarios = self._shapes.peaks(), *self._shapes.cut(np.zeros(len(self._split.row)))
         problems = [self._split.program.at(p) for p in scenarios]
         linear = np.abs([each.linear for each in problems]).max(axis=0)
         quadratic = np.abs([each.quadratic for each in problems]).max(axis=0)
-        return replace(problems[0], linear=linear, quadratic=quadratic).row_scale
+        return replace(problems[0], linear=linear, quadratic=quadratic)
 
-    def _box(self, levels: np.ndarray) -> Box:
+    def _scenarios(self, levels: np.ndarray) -> Scenarios:
         """Each row's entries at that row's own level."""
-        return self._shapes.cut(np.append(levels, 1.0)[self._split.row])
+        return Scenarios(*self._shapes.cut(np.append(levels, 1.0)[self._split.row]))
 
     def _objective(self, extremes: Extremes) -> PiecewiseLinear:
-        program, sign = self._split.program, self._analysis.sign
+        program, worth = self._split.program, self._analysis.worth
         curved = program.terms.nested[program.terms.row == 0].any()
         levels = _CURVE_LEVELS if curved else [0.0, 1.0]
         levels = sorted({*levels, *self._shapes.knots(np.flatnonzero(self._split.row == 0), _CURVE_LEVELS)})
         peaks, own = self._shapes.peaks(), self._split.row == 0
         boxes = ([np.where(own, end, peaks) for end in self._shapes.cut(np.full(len(own), level))] for level in levels)
-        cuts = np.sort(sign * np.array([[end[0] for end in extremes.cut((low, high))] for low, high in boxes]), axis=1)
+        cuts = np.sort(worth * np.array([[end[0] for end in extremes.cut(Scenarios(*box))] for box in boxes]), axis=1)
         if not np.isfinite(cuts).all():
             raise FuzzyError(
                 f"The {self._analysis.sources[0]} has no value at this plan. Keep its logs and divisors positive."
@@ -70,20 +74,20 @@ class Judge:
         return from_corners(*lower, *upper[::-1]) if len(levels) == 2 else PiecewiseLinear(levels, lower, upper)
 
     @quiet
-    def _degrees(self, extremes: Extremes) -> tuple[np.ndarray, np.ndarray]:
+    def _degrees(self, extremes: Extremes, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """A solver's tolerance counts at levels 0 and 1 only, so that it does not shift the levels between."""
         program, size = self._split.program, self._split.program.n_rows
-        slack = TOLERANCE * (extremes.values(self._shapes.peaks())[1] + self._row_scale)
+        slack, hair = (self._sizes.room(x, share) for share in (FEASIBLE, UNPRICED))
 
         def breach(levels: np.ndarray, surely: bool) -> np.ndarray:
-            low, high = extremes.cut(self._box(levels if not surely else 1 - levels))[:: -1 if surely else 1]
+            low, high = extremes.cut(self._scenarios(levels if not surely else 1 - levels))[:: -1 if surely else 1]
             return np.maximum(low - program.row_high, program.row_low - high)
 
         def degree(surely: bool) -> np.ndarray:
             full = breach(np.ones(size), surely) <= slack
             low, high = np.zeros(size), np.where(full | ~(breach(np.zeros(size), surely) <= slack), 0.0, 1.0)
             for _ in range(_HALVINGS if high[1:].any() else 0):
-                holds = breach(middle := (low + high) / 2, surely) <= slack / 1000
+                holds = breach(middle := (low + high) / 2, surely) <= hair
                 low, high = np.where(holds, middle, low), np.where(holds, high, middle)
             return np.where(full, 1.0, np.round((low + high) / 2, 6))
 
@@ -92,10 +96,11 @@ class Judge:
     def _broken(self, x: np.ndarray) -> list[str]:
         """The crisp bounds, domains and SOS constraints that the plan breaks."""
         program, variables = self._analysis.program, self._analysis.variables
-        slack = TOLERANCE * (np.abs(x) + 1)
+        unit = np.maximum(self._analysis.units.unit, 1.0)  # the tolerance is never wider than in the user's units
+        slack = FEASIBLE * (np.abs(x) + 1 / unit)
         outside = np.flatnonzero((x < program.low - slack) | (x > program.high + slack))
-        fractional = np.flatnonzero(program.integer & (np.abs(x - np.round(x)) > 10 * TOLERANCE))
+        fractional = np.flatnonzero(program.integer & (x != np.round(x)))
         names = [f"the bounds of '{variables[k].name}'" for k in outside]
         names += [f"the integrality of '{variables[k].name}'" for k in fractional]
-        breaches = (sos.breach(x, TOLERANCE) for sos in program.sos)
+        breaches = (sos.breach(x * unit, FEASIBLE) for sos in program.sos)
         return names + [f"the SOS constraint on '{variables[k].name}'" for k in breaches if k is not None]

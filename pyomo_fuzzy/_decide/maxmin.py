@@ -6,7 +6,7 @@ from numbers import Real
 from typing import Any
 
 from .._common.errors import FuzzyError
-from .._solvers.base import TOLERANCE
+from .._program.tolerances import EXACT
 from .._solvers.engine import Outcome
 from .crisp import Workbench
 from .possibility import possibility
@@ -33,7 +33,7 @@ class _Optima:
         """`goal` is for the program, which minimises."""
         from scipy.optimize import brentq
 
-        slack, vast = TOLERANCE / 10 * max(abs(goal), self.at(0.0).unit), 1e3 * (abs(goal) + tolerance + 1)
+        slack, vast = EXACT / 10 * max(abs(goal), self.at(0.0).unit), 1e3 * (abs(goal) + tolerance + 1)
 
         def miss(level: float) -> float:
             distance = self.at(level).value - goal - (1 - level) * tolerance - slack
@@ -43,14 +43,14 @@ class _Optima:
             loosest = self.at(0.0)
             if loosest.status != "optimal":
                 return loosest, None
-            reach = f"even at level 0 the objective is at best {self._bench.analysis.sign * loosest.value:g}"
+            reach = f"even at level 0 the objective is at best {self._bench.analysis.worth * loosest.value:g}"
             return Outcome("infeasible", math.inf, message=f"the goal is out of reach: {reach}"), None
         if miss(1.0) > 0:
             brentq(miss, 0.0, 1.0, xtol=1e-8, maxiter=200, disp=False)
         level = max(level for level in self.solved if miss(level) <= 0)
         # The slack is for a flat optimum that equals the goal. Where it is not flat, it only overstates the level.
         slack = 0.0
-        if 0 < level < 1 and miss(level) > 0 and miss(near := max(level - 1e-3, 0.0)) < -1e-3 * TOLERANCE * abs(goal):
+        if 0 < level < 1 and miss(level) > 0 and miss(near := max(level - 1e-3, 0.0)) < -1e-3 * EXACT * abs(goal):
             brentq(miss, near, level, xtol=1e-9, maxiter=200, disp=False)
             level = max(level for level in self.solved if miss(level) <= 0)
         if doubt := next((each for each in self.solved.values() if not each.proven), None):
@@ -63,7 +63,8 @@ def zimmermann(bench: Workbench, goal: float, tolerance: float = 0.0, objective:
         raise FuzzyError(
             f"tolerance = {tolerance!r} is negative. Give how far the objective may fall short of the goal."
         )
-    return _Optima(bench, objective).greatest(bench.analysis.sign * _number(goal, "goal"), float(tolerance))
+    worth = bench.analysis.worth
+    return _Optima(bench, objective).greatest(_number(goal, "goal") / worth, float(tolerance) / abs(worth))
 
 
 def werners(bench: Workbench, objective: str = "expected") -> Choice:

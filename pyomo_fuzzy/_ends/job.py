@@ -8,10 +8,11 @@ from typing import Any, Literal
 import numpy as np
 
 from .._bounds.monotony import Monotony
+from .._bounds.proof import Key
 from .._common.deferred import Deferred
 from .._numbers.table import Family
+from .._program.scenarios import Scenarios
 from .._solvers.engine import Engine
-from .nesting import Key
 
 Place = tuple[bool, int]  # (worst, the cut's number)
 
@@ -39,14 +40,17 @@ class Job:
     def engine(self) -> Engine:
         return Engine(self.solver, self.options, lambda: self.start)
 
+    def scenarios(self, key: Key) -> Scenarios:
+        return Scenarios(*self.family.box(*key))
+
     def scenario(self, key: Key, worst: bool) -> np.ndarray:
         """The scenario of one end of a monotone model."""
-        return self.monotony.directions.narrow(self.family.box(*key), worst)[0]
+        return self.monotony.directions.narrow(self.scenarios(key), worst).low
 
     def deferred_scenario(self, key: Key, worst: bool) -> Any:
         """The same, built on demand from little: it does not keep the program alive."""
         directions, family = self.monotony.directions, self.family
-        return Deferred(lambda: directions.narrow(family.box(*key), worst)[0])
+        return Deferred(lambda: directions.narrow(Scenarios(*family.box(*key)), worst).low)
 
     @cached_property
     def is_large(self) -> bool:

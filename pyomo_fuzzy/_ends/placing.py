@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._program.intervals import quiet
-from .._solvers.base import TOLERANCE
+from .._program.tolerances import EXACT
 
 FIRST_LEVELS = [0.0, 0.22, 0.5, 0.79, 1.0]  # uneven, or an even staircase could pass for a straight line
 
@@ -17,7 +17,7 @@ def next_levels(levels: np.ndarray, sides: np.ndarray, tol: float, jumps: bool) 
     have `jumps`, the larger miss stands for it.
     """
     step, finite = np.diff(levels), sides[np.isfinite(sides)]
-    width, noise = (np.ptp(finite), 4 * TOLERANCE * np.abs(finite).max()) if len(finite) else (0.0, 0.0)
+    width, noise = (np.ptp(finite), 4 * EXACT * np.abs(finite).max()) if len(finite) else (0.0, 0.0)
     split = np.zeros(len(step), bool)
     for values in sides:
         slope = np.diff(values) / step

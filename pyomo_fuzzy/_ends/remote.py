@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 
 from .._bounds.found import Found
+from .._bounds.proof import Key
 from .._common.errors import FuzzyError, warn
 from .._solvers.clock import Clock
 from .job import Job
-from .nesting import Key
 from .sweep import Sweep
 
 _LAST_WORDS = 1.5  # seconds that workers get to hand in what they have, after Ctrl-C or the time limit

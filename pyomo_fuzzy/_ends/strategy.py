@@ -1,73 +1,82 @@
-"""The search for one end: first a good scenario, and then a proof."""
+"""The work on one end: a good scenario first, and then the proofs, in the order of their list."""
 
 from functools import cached_property
 
 import numpy as np
 
+from .._bounds import catalogue
 from .._bounds.found import Found
-from .._bounds.monotony import Monotony
-from .._bounds.proofs.branching import Branching
-from .._bounds.proofs.joint import prove_best
-from .._bounds.proofs.planes import Planes
-from .._bounds.trials import Trials
-from .._program.intervals import Box
-from .._program.joint import Joint
-from .._program.structure import Structure
+from .._bounds.proof import Claim, Method
+from .._bounds.question import Question
 from .._solvers.clock import Clock
-from .._solvers.engine import Engine
-from .ascent import climb
+from . import ascent, skip
+
+_EXPLORING = 0.4  # of an end's first share of the time
+_MORE_TIME = 1.5  # a method that starts afresh is tried again only with this many times as long
 
 
-class Searcher:
-    """What a sweep asks of any search. Its trials hold what is known."""
+class Search:
+    """`found` is valid whenever the work stops. Its `stopped` says whether more time could help."""
 
-    _trials: Trials
+    def __init__(self, question: Question) -> None:
+        self._question, self._trials, self._methods = question, question.trials, catalogue.methods()
+        self._tried: dict[Method, tuple[float, Claim]] = {}  # the seconds that each had, and what came of it
 
     @property
     def found(self) -> Found:
         return self._trials.found
 
-    def adopt(self, known: Found) -> None:
+    def adopt(self, known: Found, with_bound: bool = True) -> None:
         """Take over what the neighbouring cuts have shown."""
-        self._trials.found = self.found.adopting(known)
-
-    def _await_proof(self) -> None:
-        self.found.stopped, self.found.message = self._trials.provable, self.found.message or "time ran out"
-
-
-class Search(Searcher):
-    """`box` has its monotone entries fixed already."""
-
-    def __init__(self, monotony: Monotony, box: Box, worst: bool, engine: Engine) -> None:
-        self._monotony, self._structure = monotony, Structure(monotony.relaxed, box)
-        self._trials = Trials(monotony.program, box, worst, engine)
+        found = self.found.refuted(known.fault) if known.fault else self.found
+        found = found.with_scenario_of(known)
+        self._trials.found = found.with_bound(known.bound) if with_bound else found
 
     def explore(self, clock: Clock, hint: np.ndarray | None) -> None:
-        trials, (low, high) = self._trials, self._structure.box
-        if not trials.worst and trials.provable and trials.helper.kind(self._joint.problem).easy:
-            prove_best(trials, self._joint, clock)
-        for k, p in enumerate([p for p in (hint, self._structure.middle, high, low) if p is not None]):
-            if not trials.found.exact and (k == 0 or clock.left()):
-                climb(trials, p, clock)
-        self._await_proof()
+        """`hint` is a good scenario of a neighbouring cut."""
+        question = self._question
+        if question.scenarios.is_point:
+            self.prove(clock)
+            return
+        clock = clock.share(_EXPLORING)
+        for method in self._methods if self._provable else ():
+            if method.comes_first(question):
+                self._try(method, clock)
+        (skip.explore if question.skip else ascent.explore)(question, hint, clock)
+        self.found.stopped = self._provable
+        self.found.message = "time ran out" if self._provable else self._why_not_provable()
 
     def prove(self, clock: Clock) -> None:
-        trials = self._trials
-        if not trials.worst:
-            prove_best(trials, self._joint, clock)
-            return
+        question = self._question
+        if question.worst and not self._tried and not question.scenarios.is_point:
+            ascent.try_corners(question, clock.share(0.3))
         for method in self._methods:
-            if not trials.found.exact:
-                method.run(clock)
-        trials.conclude(clock)
+            self._try(method, clock)
+            if question.settled or question.scenarios.is_point:
+                break
+        claims = [claim for _, claim in self._tried.values()]
+        found, doubts = self.found, [claim.doubt for claim in claims if claim.doubt]
+        found.stopped = any(claim.stopped for claim in claims) or not (clock.left() or question.scenarios.is_point)
+        found.message = doubts[-1] if doubts else "time ran out" if found.stopped else "the bound could not be closed"
+
+    def _try(self, method: Method, clock: Clock) -> None:
+        seconds = clock.left()
+        if method in self._tried:
+            before, claim = self._tried[method]
+            if not (claim.stopped and (method.resumes or seconds > _MORE_TIME * before)):
+                return
+        # A convex solve is over soon and is always needed, so only the time limit stops it, not the budget.
+        elif not (seconds or method.comes_first(self._question)):
+            return
+        if outcome := method.offer(self._question, clock):
+            self._tried[method] = seconds, outcome
 
     @cached_property
-    def _joint(self) -> Joint:
-        return Joint(self._structure, self._monotony.plans)
+    def _provable(self) -> bool:
+        """An end is proven only if the solver that the user named can confirm its scenario."""
+        engine, trials = self._trials.engine, self._trials
+        return engine.can_prove(engine.kind(trials.program.at(trials.scenarios.middle)))
 
-    @cached_property
-    def _methods(self) -> list[Planes | Branching]:
-        structure = self._structure
-        branching = Branching(self._trials, structure, self._monotony.plans)
-        easy = structure.convex and structure.linear[structure.open].all() and not structure.program.discrete
-        return [Planes(self._trials, structure), branching] if Planes.applies(structure) and not easy else [branching]
+    def _why_not_provable(self) -> str:
+        trials = self._trials
+        return trials.engine.why_unproven(trials.engine.kind(trials.program.at(trials.scenarios.middle)))

@@ -3,17 +3,19 @@
 import numpy as np
 from scipy import sparse
 
+from .intervals import quiet
 from .problem import Problem
 from .tape import Tape
+from .tolerances import EPSILON, EXACT, ROUNDED_DATA
 
-_SHIFT = 1e-10  # an eigenvalue this far below zero, on a unit diagonal, is rounding
 _DENSE_SIZE = 400
 
 
-def is_semidefinite(i: np.ndarray, j: np.ndarray, weight: np.ndarray, shift: float = _SHIFT) -> bool:
+def is_semidefinite(i: np.ndarray, j: np.ndarray, weight: np.ndarray, shift: float) -> bool:
     """Whether the sum of ``weight * x[i] * x[j]`` is never negative. Each pair (i, j) occurs once.
 
-    A negative `shift` asks instead whether it is positive wherever those variables are not all zero.
+    On a unit diagonal, an eigenvalue may lie below zero by `shift`. A negative `shift` asks instead whether the sum
+    is positive wherever those variables are not all zero.
     """
     size = int(j.max(initial=-1)) + 1
     if size > 1000 + 20 * len(i):  # a short row of a large model
@@ -59,8 +61,8 @@ def definiteness(i: np.ndarray, j: np.ndarray, weight: np.ndarray) -> str:
         return "zero"
     full = len(np.union1d(i, j)) == np.count_nonzero(weight[i == j])
     for sign, name in ((1, "positive"), (-1, "negative")):
-        if is_semidefinite(i, j, sign * weight):
-            strict = full and is_semidefinite(i, j, sign * weight, -_SHIFT)
+        if is_semidefinite(i, j, sign * weight, ROUNDED_DATA):
+            strict = full and is_semidefinite(i, j, sign * weight, -ROUNDED_DATA)
             return f"{name} {'definite' if strict else 'semidefinite'}"
     return "indefinite"
 
@@ -78,7 +80,7 @@ def is_convex(problem: Problem) -> bool:
     for row, terms in zip(rows, np.split(live, starts[1:]), strict=False):
         for sign, limited in ((1, above[row]), (-1, below[row])):
             form = pattern.q_i[terms], pattern.q_j[terms], sign * problem.quadratic[terms]
-            if limited and not is_semidefinite(*form):
+            if limited and not is_semidefinite(*form, _harmless_shift(problem, row, *form)):
                 return False
     if not problem.curve_weight.any():
         return True
@@ -88,6 +90,15 @@ def is_convex(problem: Problem) -> bool:
         if (above[row] and not convex) or (below[row] and not concave):
             return False
     return True
+
+
+@quiet
+def _harmless_shift(problem: Problem, row: int, i: np.ndarray, j: np.ndarray, weight: np.ndarray) -> float:
+    """What rounding leaves; or more, if the variables' limits keep its effect far below the tolerance."""
+    squares = (i == j) & (weight > 0)
+    span = float((weight[squares] * (problem.high - problem.low)[i[squares]] ** 2).sum())
+    affordable = EXACT / 100 * float(problem.row_scale[row]) / span if span else 0.0
+    return max(4 * EPSILON * int(np.count_nonzero(squares)), min(ROUNDED_DATA, affordable))
 
 
 def stays_convex(convex: Problem, other: Problem) -> bool:

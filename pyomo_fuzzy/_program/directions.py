@@ -6,6 +6,7 @@ import numpy as np
 
 from .intervals import Box
 from .program import Program
+from .scenarios import Scenarios
 
 
 class Sides(NamedTuple):
@@ -34,19 +35,16 @@ class Directions(NamedTuple):
         """The entries that are not shown to be monotone."""
         return self.harms & self.helps
 
-    def narrow(self, box: Box, worst: bool) -> Box:
-        """The box with every monotone entry at the end that makes the optimum worst, or best."""
-        low, high = box
-        end = np.where(self.helps == worst, low, high)
-        if not self.open.any():
-            return end, end
-        return np.where(self.open, low, end), np.where(self.open, high, end)
+    def narrow(self, scenarios: Scenarios, worst: bool) -> Scenarios:
+        """The subset with every monotone entry at the end that makes the optimum worst, or best."""
+        end = scenarios.corner(high=self.helps != worst)
+        return scenarios.holding(~self.open, end) if self.open.any() else Scenarios(end, end)
 
 
-def directions(program: Program, slopes: Box, sides: Sides, p: Box) -> Directions:
+def directions(program: Program, slopes: Box, sides: Sides, scenarios: Scenarios) -> Directions:
     """The directions that follow from bounds on the slope of each use. A crisp entry has none."""
-    uses, count = program.uses, len(p[0])
-    wide = (p[0] < p[1])[uses.entry]
+    uses, count = program.uses, len(scenarios.low)
+    wide = scenarios.open[uses.entry]
     rises, falls = wide & (slopes[1] > 0), wide & (slopes[0] < 0)
     above, below = sides.above[uses.row], sides.below[uses.row]
     harms, helps = (above & rises) | (below & falls), (above & falls) | (below & rises)

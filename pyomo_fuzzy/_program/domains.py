@@ -1,4 +1,4 @@
-"""Where logarithms, roots and quotients of entries are defined."""
+"""Where logarithms, roots and quotients are defined."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -8,6 +8,7 @@ import numpy as np
 from .graph import Graph
 from .intervals import Box
 from .tape import Tape
+from .terms import Terms
 
 _MOST_BOXES = 400
 
@@ -20,30 +21,44 @@ class Condition(NamedTuple):
 
 
 def conditions(graph: Graph, roots: list[int]) -> Iterator[Condition]:
-    """What the functions under the roots ask of those arguments that hold entries."""
+    """What the logs and powers under the roots ask of their arguments."""
     for number in graph.below(roots):
         op, args, _ = graph.nodes[number]
-        if op not in ("log", "pow") or not graph.has_entry[number]:
+        if op not in ("log", "pow"):
             continue
         exponent = graph.value_of(args[-1])
         if op == "log":
             yield Condition(args[0], "positive")
         elif exponent is None:
-            yield Condition(args[0], "nonnegative" if graph.has_var[args[0]] else "positive")
+            may_be_zero = graph.has_var[args[0]] and not graph.has_var[args[1]]
+            yield Condition(args[0], "nonnegative" if may_be_zero else "positive")
         elif exponent != round(exponent):
             yield Condition(args[0], "positive" if exponent < 0 else "nonnegative")
         elif exponent < 0:
             yield Condition(args[0], "nonzero")
 
 
+def unmet(graph: Graph, checks: list[Condition], x: Box, p: Box) -> list[Condition]:
+    """The conditions that intervals do not show to hold for all these plans and scenarios."""
+    low, high = Tape(graph, np.array([check.argument for check in checks], int)).ranges(x, p)
+    return [check for check, *ends in zip(checks, low, high, strict=True) if not _holds(check.kind, *ends)]
+
+
+def restricting_rows(terms: Terms, x: Box, p: Box) -> dict[int, Condition]:
+    """The rows that have no value at some of these plans, each with one condition that it imposes by that."""
+    graph, curves = terms.graph, terms[terms.curved]
+    pairs = zip(curves.row.tolist(), curves.node.tolist(), strict=True)
+    asked = [
+        (row, check) for row, node in pairs for check in conditions(graph, [node]) if graph.has_var[check.argument]
+    ]
+    failing = set(unmet(graph, [check for _, check in asked], x, p))
+    return {row: check for row, check in asked if check in failing}
+
+
 def first_broken(graph: Graph, checks: list[Condition], p: Box) -> Condition | None:
     """A condition on entries alone that is not shown to hold in the whole box."""
     nothing = np.zeros(0), np.zeros(0)
-    low, high = Tape(graph, np.array([check.argument for check in checks], int)).ranges(nothing, p)
-    for k in np.flatnonzero(low <= 0):
-        if not _holds(checks[k].kind, low[k], high[k]) and not _holds_in_parts(graph, checks[k], p):
-            return checks[k]
-    return None
+    return next((check for check in unmet(graph, checks, nothing, p) if not _holds_in_parts(graph, check, p)), None)
 
 
 def first_vanishing(graph: Graph, checks: list[Condition], x: Box, p: Box) -> Condition | None:

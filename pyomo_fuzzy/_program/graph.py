@@ -42,6 +42,10 @@ class Graph:
     def constant(self, value: float) -> int:
         return self.sum([(value, ONE)])
 
+    def affine(self, column: int, unit: float, origin: float) -> int:
+        """The node of ``origin + unit * x[column]``."""
+        return self.sum([(unit, self.add("var", (), column)), (origin, ONE)])
+
     def value_of(self, number: int) -> float | None:
         """The value of a constant node, or None."""
         node = self.nodes[number]

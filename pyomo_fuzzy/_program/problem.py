@@ -12,6 +12,7 @@ from scipy import sparse
 from . import intervals
 from .tape import Tape
 from .terms import Terms
+from .tolerances import FEASIBLE, ROUNDING
 
 
 class Sos(NamedTuple):
@@ -169,14 +170,50 @@ class Problem:
             parts.append(np.where(weight == 0, 0.0, weight * slopes.values(x, self.p)))
         return np.concatenate(parts)
 
+    def largest_coefficients(self) -> np.ndarray:
+        """Of each row. In a constraint those of integers, which may be big-Ms, count only if it has no others."""
+        largest = self._extremes(np.maximum, 0.0, self.linear, self.quadratic)
+        if not self.discrete:
+            return largest
+        smooth = self._extremes(np.maximum, 0.0, *self._smooth)
+        return np.where((smooth > 0) & (np.arange(len(smooth)) > 0), np.maximum(smooth, FEASIBLE * largest), largest)
+
+    def least_coefficients(self) -> np.ndarray:
+        """Of each row, zeros aside; inf where it has none."""
+        linear, quadratic = (np.where(each == 0, np.inf, each) for each in (self.linear, self.quadratic))
+        return self._extremes(np.minimum, np.inf, linear, quadratic)
+
+    def _extremes(self, pick: np.ufunc, start: float, linear: np.ndarray, quadratic: np.ndarray) -> np.ndarray:
+        pattern, found = self.pattern, np.full(self.pattern.n_rows, start)
+        for (filled, starts), values in ((pattern.linear_runs, linear), (pattern.quadratic_runs, quadratic)):
+            found[filled] = pick(found[filled], pick.reduceat(np.abs(values), starts))
+        live = self.curve_weight != 0
+        pick.at(found, pattern.curves.row[live], np.abs(self.curve_weight[live]))
+        return found
+
+    @cached_property
+    def _smooth(self) -> tuple[np.ndarray, np.ndarray]:
+        """The linear and the quadratic coefficients, with zeros for the terms of integers alone."""
+        pattern, whole = self.pattern, self.integer
+        return self.linear * ~whole[pattern.column], self.quadratic * ~(whole[pattern.q_i] & whole[pattern.q_j])
+
     @cached_property
     def row_scale(self) -> np.ndarray:
         """The largest coefficient of each row, or 1 where that is larger or the row has none."""
-        pattern, largest = self.pattern, np.zeros(self.pattern.n_rows)
-        for (filled, starts), values in ((pattern.linear_runs, self.linear), (pattern.quadratic_runs, self.quadratic)):
-            largest[filled] = np.maximum(largest[filled], np.maximum.reduceat(np.abs(values), starts))
-        np.maximum.at(largest, pattern.curves.row, np.abs(self.curve_weight))
+        largest = self.largest_coefficients()
         return np.where(largest > 0, np.minimum(largest, 1.0), 1.0)
+
+    def room(self, x: np.ndarray, share: float = FEASIBLE, sizes: np.ndarray | None = None) -> np.ndarray:
+        """By how much a plan may breach each row: `share` of its continuous terms, and of one unit of a variable.
+
+        Integers are whole and constants are given, so their terms add only what rounding takes. That is why a big-M
+        does not widen the room. `sizes` are those of `rows(x)`, if they are at hand.
+        """
+        sizes = self.rows(x)[1] if sizes is None else sizes
+        smooth = sizes
+        if self.discrete:
+            smooth = replace(self, linear=self._smooth[0], quadratic=self._smooth[1]).rows(x)[1]
+        return share * (smooth - np.abs(self.constant) + self.row_scale) + ROUNDING * sizes
 
     def scaled(self, factor: np.ndarray) -> Problem:
         """The problem with each row multiplied by its factor, which is not negative."""
@@ -190,6 +227,11 @@ class Problem:
             row_low=np.where(factor > 0, self.row_low * kept, -np.inf),
             row_high=np.where(factor > 0, self.row_high * kept, np.inf),
         )
+
+    def boxed(self, far: float) -> Problem:
+        """The problem with every variable within `far` times the largest finite limit."""
+        reach = far * (1 + np.abs(np.nan_to_num(np.r_[self.low, self.high], posinf=0, neginf=0)).max(initial=0))
+        return replace(self, low=np.maximum(self.low, -reach), high=np.minimum(self.high, reach))
 
     def continuous(self) -> Problem:
         return replace(self, integer=np.zeros_like(self.integer), sos=())

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -71,9 +71,6 @@ class Program:
     @property
     def pattern(self) -> Pattern:
         return self._map[0]
-
-    def without_objective(self) -> Program:
-        return replace(self, terms=self.terms[self.terms.row > 0])
 
     def slots(self, scenarios: np.ndarray) -> np.ndarray:
         """The coefficients of many scenarios, one a row."""

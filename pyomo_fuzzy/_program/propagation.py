@@ -6,6 +6,7 @@ from . import intervals
 from .intervals import Box
 from .program import Program
 from .terms import group
+from .tolerances import EPSILON, FEASIBLE
 
 _HUGE = 1e9  # a larger term would swamp the others in the subtraction below, so it counts as infinite
 _REFINING_PASSES = 8
@@ -35,8 +36,8 @@ def implied_bounds(program: Program, p: Box, start: Box | None = None) -> Box:
         tight_low, tight_high = low.copy(), high.copy()
         np.maximum.at(tight_low, i[single], np.where(square, -root, new_low))
         np.minimum.at(tight_high, i[single], np.where(square, root, new_high))
-        tight_low = np.where(program.integer, np.ceil(tight_low - 1e-6), tight_low)
-        tight_high = np.where(program.integer, np.floor(tight_high + 1e-6), tight_high)
+        tight_low = np.where(program.integer, np.ceil(tight_low - FEASIBLE), tight_low)
+        tight_high = np.where(program.integer, np.floor(tight_high + FEASIBLE), tight_high)
         if (tight_low > tight_high).any() or ((tight_low == low) & (tight_high == high)).all():
             break  # where bounds cross no scenario has a plan, which is for a solver to report
         pairs = (low, tight_low), (high, tight_high)
@@ -53,7 +54,7 @@ def _room(row: np.ndarray, least: np.ndarray, limit: np.ndarray, chosen: np.ndar
     known = np.where(unknown, 0.0, np.minimum(least, _HUGE))
     at = row[chosen]
     room = limit[at] - (np.bincount(row, known, len(limit))[at] - known[chosen])
-    noise = 4e-16 * np.bincount(row, np.abs(known), len(limit))[at]
+    noise = 2 * EPSILON * np.bincount(row, np.abs(known), len(limit))[at]
     room = np.where(np.abs(room) <= noise, 0.0, room)
     return np.where(np.bincount(row, unknown, len(limit))[at] > unknown[chosen], np.inf, room)
 

@@ -1,9 +1,4 @@
-"""The robust counterpart: one plan that holds in every scenario of a box. Its value bounds the worst end.
-
-In a convex model whose open entries each lie in one row, the bound is the end, and the multipliers give
-the scenario. No plan holds a fuzzy equality in every scenario. But a convex optimum is the greatest of
-those that keep one side of each such row, so the worst end is the greatest over these choices of sides.
-"""
+"""The robust counterpart: the program of the plans that hold in every scenario, each row at its own worst."""
 
 from dataclasses import replace
 
@@ -29,11 +24,11 @@ class Robust:
         first, member = group(terms.row, terms.entry, terms.node)
         self._row, self._entry = terms.row[first], terms.entry[first]
         factors = Terms.of(terms.graph, self._row, 1.0, entry=self._entry, node=terms.node[first])
-        low, high = factors.coefficient_ranges((NOTHING, NOTHING), structure.box)
+        low, high = factors.coefficient_ranges((NOTHING, NOTHING), structure.scenarios.hull)
         middle, radius = (low + high) / 2, (high - low) / 2
         forms = Terms.of(terms.graph, terms.row, terms.weight, terms.i, terms.j)
         self._forms = forms.sums(member, len(first))
-        least, most = self._forms.ranges((program.low, program.high), structure.box)
+        least, most = self._forms.ranges((program.low, program.high), structure.scenarios.hull)
         self._sign = np.where(least >= 0, 1.0, np.where(most <= 0, -1.0, 0.0))
 
         builder, self._free = Builder.like(program), np.flatnonzero(self._sign == 0)
@@ -59,7 +54,7 @@ class Robust:
                 part = part[rows[part.row] >= 0]
                 builder.extend(replace(part, row=rows[part.row]))
         self.program = builder.program()
-        self.problem = self.program.at(structure.middle)
+        self.problem = self.program.at(structure.scenarios.middle)
 
     @staticmethod
     def applies(structure: Structure) -> bool:
@@ -79,10 +74,10 @@ class Robust:
         pull[self.upper] += weights[self.lower]
         lean, (plus, minus) = self._sign.copy(), (np.maximum(weights[rows], 0) for rows in self._size_rows)
         lean[self._free] = np.nan_to_num((plus - minus) / (plus + minus))
-        size = 1.0 if x is None else np.abs(self._forms.values(x, structure.middle)) + 1e-9
+        (low, high), middle = structure.scenarios.hull, structure.scenarios.middle
+        size = 1.0 if x is None else np.abs(self._forms.values(x, middle)) + 1e-9
         force, plain = pull[self._row] * size, self._entry >= 0
         net, gross = (np.bincount(self._entry[plain], each[plain], count) for each in (force * lean, np.abs(force)))
-        low, high = structure.box
         share = np.where(structure.in_one_row, np.nan_to_num(net / gross), np.sign(net))
-        p = np.where(share >= 1, high, np.where(share <= -1, low, structure.middle + share * (high - low) / 2))
+        p = np.where(share >= 1, high, np.where(share <= -1, low, middle + share * (high - low) / 2))
         return p, (gross - np.abs(net)) * (high - low)

@@ -5,6 +5,7 @@ import numpy as np
 from .convexity import is_semidefinite
 from .intervals import Box
 from .terms import Sums, Terms, group
+from .tolerances import CERTIFICATE, EPSILON
 
 
 def sharpened(sums: Sums, ranges: Box, x: Box, p: Box) -> Box:
@@ -32,9 +33,16 @@ def sharpened(sums: Sums, ranges: Box, x: Box, p: Box) -> Box:
 
 
 def _sign(terms: Terms) -> int:
-    """1 or -1 if the polynomial has that sign everywhere, else 0. The number 1 counts as a variable."""
+    """1 or -1 if the polynomial has that sign everywhere, else 0. The number 1 counts as a variable.
+
+    Forgiving an eigenvalue of -e forgives a value of -e times the constant. In (x - 1e5)**2 - 1 that constant is
+    1e10, so little more than the rounding of one operation can be forgiven.
+    """
     _, place = np.unique(np.concatenate((terms.i, terms.j)), return_inverse=True)
     i, j = np.sort(place.reshape(2, -1), axis=0)
     first, member = group(i, j)
     weight = np.bincount(member, terms.weight)
-    return next((sign for sign in (1, -1) if is_semidefinite(i[first], j[first], sign * weight)), 0)
+    constant = abs(terms.weight[terms.i < 0].sum())
+    affordable = CERTIFICATE * np.abs(terms.weight[terms.j >= 0]).max(initial=0) / constant if constant else np.inf
+    shift = 4 * EPSILON * float(np.clip(affordable / (4 * EPSILON), 1, len(first)))
+    return next((sign for sign in (1, -1) if is_semidefinite(i[first], j[first], sign * weight, shift)), 0)

@@ -1,7 +1,6 @@
-"""How the open entries of a box occur in a program."""
+"""How the open entries of a set of scenarios occur in a program."""
 
 from functools import cached_property
-from itertools import product
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from . import intervals
 from .convexity import is_convex
 from .intervals import Box
 from .program import Program
+from .scenarios import Scenarios
 from .terms import Terms, group
 
 _MOST_CORNERS = 6  # entries whose corners are tried one by one
@@ -17,9 +17,8 @@ _MOST_CORNERS = 6  # entries whose corners are tried one by one
 class Structure:
     """Splits the terms: `direct` have an open entry as a factor, `inner` have one inside their node."""
 
-    def __init__(self, program: Program, box: Box) -> None:
-        self.program, self.box, self.open = program, box, box[0] < box[1]
-        self.middle = np.where(self.open, (box[0] + box[1]) / 2, box[0])
+    def __init__(self, program: Program, scenarios: Scenarios) -> None:
+        self.program, self.scenarios, self.open = program, scenarios, scenarios.open
         terms, graph = program.terms, program.terms.graph
         touched = np.zeros(len(graph.nodes) + 1, bool)
         for number in graph.below(np.unique(terms.node[terms.node >= 0]).tolist()):
@@ -61,22 +60,22 @@ class Structure:
 
     @cached_property
     def convex(self) -> bool:
-        """Whether every scenario is shown to be convex, with the integers relaxed."""
+        """Whether every scenario is shown to be convex, with the integers relaxed.
+
+        If open entries reach the curvature only as plain factors of squares and products, each Hessian is affine
+        in them. It is then a mix of its values at their corners, and semidefinite if all those are.
+        """
         if (self.inner.curved | (self.inner.j >= 0)).any():
             return False
-        bending = np.flatnonzero(self.affine & ~self.linear)
+        bending = np.unique(self.direct.entry[self.direct.j >= 0])
         if len(bending) > _MOST_CORNERS:
             return False
-        return all(is_convex(self.program.at(p)) for p in corners(self.box, bending, self.middle))
+        return all(is_convex(self.program.at(p)) for p in self.scenarios.corners(bending))
 
-
-def corners(box: Box, entries: np.ndarray, others: np.ndarray) -> list[np.ndarray]:
-    """The scenarios with each of these entries at an end."""
-    scenarios = []
-    for ends in product(*((box[0][k], box[1][k]) for k in entries)):
-        scenarios.append(others.copy())
-        scenarios[-1][entries] = ends
-    return scenarios
+    @cached_property
+    def easy(self) -> bool:
+        """Whether every scenario is convex and has no integers or SOS constraints."""
+        return not self.program.discrete and self.convex
 
 
 def times(terms: Terms, columns: np.ndarray) -> Terms:

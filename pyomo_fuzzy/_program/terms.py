@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -69,12 +69,17 @@ class Terms:
     def _arrays(self) -> tuple[np.ndarray, ...]:
         return self.row, self.i, self.j, self.entry, self.node, self.weight
 
-    def merged(self) -> Terms:
-        """The same sums, with like terms added up and those that cancel left out."""
-        first, member = group(self.row, self.i, self.j, self.entry, self.node)
-        terms = self[first]
-        terms.weight = np.bincount(member, self.weight, len(first))
-        return terms[terms.weight != 0]
+    def with_objective_turned(self) -> Terms:
+        return replace(self, weight=np.where(self.row == 0, -self.weight, self.weight))
+
+    def with_variables(self, unit: np.ndarray, origin: np.ndarray) -> Terms:
+        """The terms with ``origin + unit * x`` in place of each x inside their nodes."""
+        graph, roots = self.graph, np.unique(self.node[self.curved]).tolist()
+        columns = {number: graph.nodes[number].data for number in graph.below(roots) if graph.nodes[number].op == "var"}
+        leaves = {number: graph.affine(k, float(unit[k]), float(origin[k])) for number, k in columns.items()}
+        new, node = graph.substitute(roots, leaves), self.node.copy()
+        node[self.curved] = [new[number] for number in node[self.curved].tolist()]
+        return replace(self, node=node)
 
     @cached_property
     def curved(self) -> np.ndarray:

@@ -1,4 +1,47 @@
-"""Every tolerance that a proof rests on."""
+"""Every tolerance that a proof rests on. Each is a share of some size, which its comment names.
 
-EXACT = 1e-6  # how near a value and its bound must be, relative to their size
+None is a share of a number that the package made up, such as a big-M. Constants that only steer a search
+stand beside their code: a poor one costs time, and cannot make a bound false.
+"""
+
+import math
+
+# ---- Values and bounds. Of the value, or of the objective's unit where the value is near zero.
+
+EXACT = 1e-6  # how near a value and its bound must be
 SOLVER_GAP = EXACT / 5  # what solvers are asked for, which leaves room for their rounding
+SETTLED = 0.6 * EXACT  # a bound this near the value in hand needs no more work
+CONTRADICTION = 10 * EXACT  # a scenario that passes a bound by more shows that the proof was wrong
+JUMP = 1e-4  # a plan that is better by this much, and misses a scenario only by a tolerance, marks a jump
+
+# ---- Rows. Of the terms that a plan can change smoothly; see `Problem.room`.
+
+FEASIBLE = 1e-6  # the breach that a plan may have, if multipliers put a price on it
+UNPRICED = 1e-9  # the breach that it may have if none do
+INSIDE = 1e-10  # a plan with no more than this does not lean on a solver's tolerance at all
+
+# ---- Integers. Absolute.
+
+INTEGER = 1e-5  # how far a user's plan may be from a whole number
+WHOLE_LIMIT = 1e-9  # a limit of an integer variable that is this near a whole number is that number
+
+# ---- Certificates. Of the terms that should cancel.
+
+CERTIFICATE = 1e-9  # what may be left where a ray, a conflict or a reduced cost should give zero
+SLIVER = 1e-8  # of a row's fuzzy range: the edge of a cut that a penalty cannot see into
+
+# ---- Floating point. Of the terms that were added up.
+
+EPSILON = 2.0**-52  # one operation
+ROUNDING = 1e-13  # a long sum
+ROUNDED_DATA = 1e-10  # of a unit diagonal: a negative eigenvalue that data with ten digits can leave
+
+# ---- What solvers cannot tell from zero or from infinity. Absolute.
+
+RESIDUE = 1e-15  # a coefficient this small is what rounding leaves of a zero
+VAST_VARIABLE, VAST_ROW = 1e15, 1e19  # solvers take 1e20 for infinity, and report an optimum on the way there
+
+
+def agree(a: float, b: float, unit: float = 1.0, tolerance: float = EXACT) -> bool:
+    """Whether two values are equal to the tolerance: relative, or absolute below `unit`."""
+    return a == b or (math.isfinite(a - b) and abs(a - b) <= tolerance * max(abs(a), abs(b), unit))

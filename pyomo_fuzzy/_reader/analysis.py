@@ -1,5 +1,6 @@
 """All that is learnt from one reading of a model."""
 
+import copy
 from functools import cached_property
 from typing import Any
 
@@ -15,23 +16,31 @@ from .._modeling.notes import notes_of
 from .._numbers.table import Family, Shapes
 from .._program import domains
 from .._program.intervals import Box
+from .._program.origins import lost_in_squares
 from .._program.propagation import implied_bounds
+from .._program.scenarios import Scenarios
 from .._program.tape import Tape
+from .._program.terms import Terms
+from .._program.units import Units, rescaled
 from .disjunctions import BLOCKS
 from .reader import DOMAIN, Reader, Source
 
 
 class Analysis:
-    """A model's program, the shape and the level of each entry, and the way back to the user's names."""
+    """A model's program, the shape and the level of each entry, and the way back to the user's names and units.
+
+    `program` is in the `units` that suit it. It minimises `sign` times a multiple of the objective.
+    """
 
     def __init__(self, model: Any) -> None:
         with PauseGC():  # a collection would walk the whole model, again and again
             reader = Reader(model)
         self._model, self.variables = model, reader.leaves.variables
-        self.program, self.sign, self.sources = reader.program, reader.sign, reader.sources
+        self._written, self.sign, self.sources = reader.program, reader.sign, reader.sources
         self.params = list(reader.leaves.params.values())
         self.entries = Names(list(zip((param.name for param in self.params), reader.leaves.indices, strict=True)))
         self.shapes = Shapes(reader.leaves.shapes)
+        self.program, self.units = rescaled(self._written, self.shapes.cut(np.zeros(len(self.entries))))
         self.fuzzy = np.zeros(len(self.entries), bool)
         self.fuzzy[list(reader.leaves.entry_of.values())] = True
         in_constraint = np.array([source.kind != DOMAIN for source in self.sources])
@@ -48,6 +57,29 @@ class Analysis:
                 "no effect. Use it in the objective, a constraint or a bound, or make it crisp."
             )
 
+    def as_written(self) -> "Analysis":
+        """The same analysis with the program in the user's own units, for one that is written back to the model."""
+        plain = copy.copy(self)
+        plain.program, plain.units = self._written, Units.as_written(self._written)
+        return plain
+
+    @property
+    def worth(self) -> float:
+        """What one unit of the program's objective is in the user's."""
+        return self.sign / float(self.units.factor[0])
+
+    def blur(self, p: np.ndarray) -> float:
+        """How far rounding may have moved the objective of a scenario, in the program's units."""
+        return 0.0 if self._squares is None else lost_in_squares(self._squares, np.asarray(p)) / abs(self.worth)
+
+    @cached_property
+    def _squares(self) -> Terms | None:
+        """The objective's constants as written, if it has both constants and squares."""
+        terms = self._written.terms
+        own = terms.row == 0
+        constants = own & (terms.i < 0) & ~terms.curved
+        return terms[constants] if constants.any() and (own & (terms.j >= 0)).any() else None
+
     def warn(self) -> None:
         for note in self.notes:
             warn(note)
@@ -56,12 +88,12 @@ class Analysis:
         names = listing([self.entries.name(k) for k in entries[:5]], len(entries))
         return f"entry {names}" if len(entries) == 1 else f"entries {names}"
 
-    def widest_box(self, cuts: list[tuple[float, float]]) -> Box:
-        """A box that holds those of all the cuts. Refuses one on which a coefficient has no value."""
+    def widest_scenarios(self, cuts: list[tuple[float, float]]) -> Scenarios:
+        """A set that holds the scenarios of all the cuts. Refuses one in which a coefficient has no value."""
         alpha, r = (min(levels) for levels in zip(*cuts, strict=True))
         box, terms = self.family.box(alpha, r), self.program.terms
         roots = np.unique(terms.node[terms.node >= 0]).tolist()
-        checks = list(domains.conditions(terms.graph, roots))
+        checks = [check for check in domains.conditions(terms.graph, roots) if terms.graph.has_entry[check.argument]]
         fixed = [check for check in checks if not terms.graph.has_var[check.argument]]
         broken = domains.first_broken(terms.graph, fixed, box) if fixed else None
         broken = broken or domains.first_vanishing(terms.graph, checks, (self.program.low, self.program.high), box)
@@ -78,7 +110,7 @@ class Analysis:
                 "Narrow the fuzzy number, or ask for higher levels only."
             )
         self._check_powers(roots, box)
-        return box
+        return Scenarios(*box)
 
     def _check_powers(self, roots: list[int], box: Box) -> None:
         """With x < 0, x**p has a value at whole p only, so the feasible set jumps inside the cut."""
@@ -102,7 +134,7 @@ class Analysis:
 
     def start(self) -> np.ndarray:
         """The variables' present values, or nan, for a local solver to start from."""
-        return np.array([var.value for var in self.variables], float)
+        return self.units.columns(np.array([var.value for var in self.variables], float))
 
     @cached_property
     def plan_layout(self) -> tuple[Names, np.ndarray, np.ndarray]:
@@ -136,8 +168,8 @@ class Analysis:
 
     def plan(self, x: np.ndarray) -> Values:
         """The value of every variable of the model, from those of the program's columns."""
-        names, columns, idle = self.plan_layout
-        return Values(names, Deferred(lambda: np.where(columns >= 0, np.append(x, 0.0)[columns], idle)))
+        (names, columns, idle), units = self.plan_layout, self.units
+        return Values(names, Deferred(lambda: np.where(columns >= 0, np.append(units.plan(x), 0.0)[columns], idle)))
 
     def idle_variables(self) -> list[Any]:
         """The variables that no active component uses."""

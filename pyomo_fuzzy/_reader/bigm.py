@@ -4,7 +4,7 @@ The row ``g(x, p) <= b`` under the binaries y becomes ``g(x, p) <= b + M * sum(1
 ``g - b`` can be, over the entries' supports and the bounds that the rows outside all disjuncts imply.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -12,11 +12,10 @@ import numpy as np
 
 from .._common.errors import FuzzyError
 from .._program import intervals
-from .._program.graph import Graph
+from .._program.domains import restricting_rows
 from .._program.intervals import Box
 from .._program.program import Program
 from .._program.propagation import implied_bounds
-from .._program.tape import Tape
 from .._program.terms import Terms
 from .leaves import Leaves
 
@@ -72,32 +71,11 @@ def _cause(terms: Terms, above: bool, size: float, x: Box, p: Box, leaves: Leave
     return f"'{name}' has no {' or '.join(sides)} bound, so there is no big-M. Give it bounds."
 
 
-def _conditions(graph: Graph, roots: list[int]) -> Iterator[tuple[int, str]]:
-    """What each log and power under the roots asks of an argument that holds variables."""
-    for number in graph.below(roots):
-        op, args, _ = graph.nodes[number]
-        if op not in ("log", "pow") or not graph.has_var[args[0]]:
-            continue
-        exponent = graph.value_of(args[-1])
-        if op == "log" or exponent is None:
-            yield args[0], "positive"
-        elif exponent != round(exponent):
-            yield args[0], "positive" if exponent < 0 else "nonnegative"
-        elif exponent < 0:
-            yield args[0], "nonzero"
-
-
 def _check_domains(terms: Terms, x: Box, p: Box, sources: Sequence[Any]) -> None:
     """A row that is switched off is still evaluated, so its logs and roots would restrict the other disjuncts."""
-    for row in np.unique(terms.row[terms.curved]):
-        checks = list(_conditions(terms.graph, terms.node[terms.curved & (terms.row == row)].tolist()))
-        if not checks:
-            continue
-        ranges = Tape(terms.graph, np.array([argument for argument, _ in checks])).ranges(x, p)
-        for (_, kind), low, high in zip(checks, *ranges, strict=True):
-            if not (low > 0 or (high < 0 if kind == "nonzero" else low == 0 and kind != "positive")):
-                raise FuzzyError(
-                    f"Cannot switch off {sources[row]} where its Disjunct is not chosen: it has a log, a power or a "
-                    f"divisor whose argument is not always {kind}. Make the argument a variable with bounds that "
-                    "ensure it, and set that variable by an equality inside the Disjunct."
-                )
+    for row, condition in restricting_rows(terms, x, p).items():
+        raise FuzzyError(
+            f"Cannot switch off {sources[row]} where its Disjunct is not chosen: it has a log, a power or a "
+            f"divisor whose argument is not always {condition.kind}. Make the argument a variable with bounds that "
+            "ensure it, and set that variable by an equality inside the Disjunct."
+        )

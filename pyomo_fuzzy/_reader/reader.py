@@ -12,7 +12,6 @@ from .._modeling.param import FuzzyParam
 from .._program import domains
 from .._program.intervals import Box
 from .._program.program import Program
-from .._program.tape import Tape
 from .._program.terms import Terms
 from .algebra import Sum, crisp_value
 from .bigm import Guarded, switched
@@ -188,24 +187,22 @@ class Reader:
         graph, arguments = self._algebra.graph, self._algebra.arguments
         if not any(graph.has_var[node] for node in arguments):
             return
-        asked: dict[int, Source] = {}
-        strict, start = set(), 0
+        asked: dict[domains.Condition, Source] = {}
+        start = 0
         for source, (count, _, _) in list(zip(self.sources, self._rows, strict=True)):
             roots = [-2 - term[2] for term in self._terms[start : start + count] if term[2] < -1]
             start += count
-            for argument, kind in domains.conditions(graph, roots):
+            for check in domains.conditions(graph, roots):
+                argument = check.argument
                 moves = graph.has_var[argument] and graph.has_entry[argument]
-                if moves and kind != "nonzero" and argument in arguments:
-                    asked.setdefault(argument, Source(DOMAIN, source.component))
-                    if kind == "positive":
-                        strict.add(argument)
+                if moves and check.kind != "nonzero" and argument in arguments:
+                    asked.setdefault(check, Source(DOMAIN, source.component))
         if not asked:
             return
         # A row that the bounds already ensure would only make its entries seem to pull both ways.
-        least, _ = Tape(graph, np.array(list(asked))).ranges(self._crisp_bounds(), self.leaves.supports())
-        for (argument, source), low in zip(asked.items(), least, strict=True):
-            if low < 0 or (low == 0 and argument in strict):
-                self._add_row(source, arguments[argument], low=0.0)
+        unmet = domains.unmet(graph, list(asked), self._crisp_bounds(), self.leaves.supports())
+        for argument, source in {check.argument: asked[check] for check in unmet}.items():
+            self._add_row(source, arguments[argument], low=0.0)
 
     def _crisp_bounds(self) -> Box:
         """The variables' bounds as far as their domains and plain numbers give them."""
@@ -241,6 +238,8 @@ DOMAIN = "the domain of a log or a root in"
 
 
 def _domain_limits(var: Any) -> tuple[float, float, bool]:
+    if var.domain.isfinite() and not len(var.domain):
+        raise FuzzyError(f"Var '{var.name}' has the domain {var.domain}, which is empty. Give it one that has values.")
     low, high, step = var.domain.get_interval()
     if step not in (0, 1) or (step and low is not None and low != round(low)):
         raise FuzzyError(

@@ -14,13 +14,7 @@ from .._common.errors import FuzzyError
 from .._program.problem import Problem
 from .clock import Clock
 
-TOLERANCE = 1e-6
 ONE_AT_A_TIME = threading.RLock()  # for solvers that two threads cannot use at once
-
-
-def agree(a: float, b: float, unit: float = 1.0) -> bool:
-    """Whether two values are equal to the tolerance: relative, or absolute below `unit`."""
-    return a == b or (math.isfinite(a - b) and abs(a - b) <= TOLERANCE * max(abs(a), abs(b), unit))
 
 
 class Kind(NamedTuple):

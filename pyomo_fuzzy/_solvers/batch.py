@@ -5,7 +5,7 @@ import piqp
 
 from .._program.intervals import quiet
 from .._program.problem import Problem
-from .base import TOLERANCE
+from .._program.tolerances import EXACT, FEASIBLE
 from .clock import Clock
 
 MOST_SIZE = 40  # rows and columns
@@ -47,13 +47,13 @@ def solve_together(
     terms, bend = rows * x[:, None, :], np.einsum("kij,kj->ki", hessian, x)
     body, largest = terms.sum(axis=2), np.abs(rows).max(axis=2)
     value = constant[:, 0] + body[:, 0] + (bend * x).sum(axis=1) / 2
-    size = np.abs(terms).sum(axis=2) + np.abs(constant) + np.minimum(largest, 1)
-    feasible = (np.maximum(low - body, body - high) <= TOLERANCE / 100 * size).all(axis=1)
+    size = np.abs(terms).sum(axis=2) + np.minimum(largest, 1)
+    feasible = (np.maximum(low - body, body - high) <= FEASIBLE / 100 * size).all(axis=1)
     # Weak duality: the Lagrangian curves up at least by the least eigenvalue, so it cannot fall far below x.
     slack = np.where(weights > 0, high, np.where(weights < 0, low, body)) - body
     slope = bend + np.einsum("kr,kri->ki", weights, rows)
     step = np.clip(-slope / least[:, None], shape.low - x, shape.high - x)
     gap = np.abs(weights * slack)[:, 1:].sum(axis=1) - (slope * step + least[:, None] * step**2 / 2).sum(axis=1)
     unit = np.minimum(np.maximum(largest[:, 0], np.abs(quadratic).max(axis=1)), 1.0)
-    proven = feasible & (gap <= TOLERANCE / 2 * np.maximum(np.abs(value), unit))
+    proven = feasible & (gap <= EXACT / 2 * np.maximum(np.abs(value), unit))
     return np.where(proven, value, np.nan), value - gap, x, weights, unit

@@ -5,8 +5,7 @@ import numpy as np
 from .._program.builder import Builder
 from .._program.problem import Problem
 from .._program.terms import Terms
-
-_ROUNDING = 1e-9
+from .._program.tolerances import CERTIFICATE, ROUNDING
 
 
 def linear_rows(problem: Problem) -> np.ndarray:
@@ -40,7 +39,7 @@ class Elastic:
     def weights(self, multipliers: np.ndarray) -> np.ndarray:
         """The multipliers, by the rows of the original problem. The objective has none."""
         weights = np.bincount(self.source[1:], multipliers[1:], self._n_rows).astype(float)
-        return np.where(np.abs(weights) > 1e-13 * np.abs(weights).max(), weights, 0.0)
+        return np.where(np.abs(weights) > ROUNDING * np.abs(weights).max(), weights, 0.0)
 
 
 def proves_infeasible(problem: Problem, weights: np.ndarray) -> bool:
@@ -48,11 +47,11 @@ def proves_infeasible(problem: Problem, weights: np.ndarray) -> bool:
     pattern, used = problem.pattern, weights != 0
     parts = problem.linear * weights[pattern.row]
     slope, size = (np.bincount(pattern.column, each, pattern.n_columns) for each in (parts, np.abs(parts)))
-    moves = np.abs(slope) > _ROUNDING * size
+    moves = np.abs(slope) > CERTIFICATE * size
     least = slope[moves] * np.where(slope > 0, problem.low, problem.high)[moves]
     limit = np.where(weights > 0, problem.row_high, problem.row_low)[used]
     total = np.concatenate((least, weights[used] * problem.constant[used], -weights[used] * limit))
-    return bool(total.sum() > 1e-13 * np.abs(total).sum())
+    return bool(total.sum() > ROUNDING * np.abs(total).sum())
 
 
 def recession(problem: Problem, curved: bool) -> Problem:
@@ -73,8 +72,8 @@ def recession(problem: Problem, curved: bool) -> Problem:
 
 def is_ray(cone: Problem, direction: np.ndarray) -> bool:
     """Whether the direction stays in the cone and lowers its objective, each row against its own size."""
-    direction = np.clip(np.where(np.abs(direction) > 1e-13, direction, 0.0), cone.low, cone.high)
+    direction = np.clip(np.where(np.abs(direction) > ROUNDING, direction, 0.0), cone.low, cone.high)
     value, size = cone.rows(direction)
     excess = np.maximum(cone.row_low - value, value - cone.row_high)
-    slack = _ROUNDING if cone.is_linear else 100 * _ROUNDING
+    slack = CERTIFICATE if cone.is_linear else 100 * CERTIFICATE
     return bool(value[0] < -100 * slack * size[0] and (excess <= slack * size).all())

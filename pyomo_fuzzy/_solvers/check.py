@@ -6,12 +6,7 @@ import numpy as np
 
 from .._program.intervals import quiet
 from .._program.problem import Problem
-from .base import TOLERANCE
-
-_NOISE = 1e-9  # a reduced cost this small, against the objective's slope, is rounding
-_RESIDUE = 1e-15  # a coefficient this small is what rounding leaves of a zero
-# Solvers take 1e20 for infinity, and report an optimum on the way there where there is none.
-_VAST, _VAST_VARIABLE = 1e19, 1e15
+from .._program.tolerances import CERTIFICATE, EXACT, FEASIBLE, RESIDUE, ROUNDING, UNPRICED, VAST_ROW, VAST_VARIABLE
 
 
 @quiet
@@ -19,7 +14,7 @@ def hinges_on_tiny_terms(problem: Problem, least: float) -> bool:
     """Whether coefficients that a solver takes for zero could change a row, or lower the objective."""
     pattern, reach = problem.pattern, np.maximum(np.abs(problem.low), np.abs(problem.high))
     at, q, curves = (
-        np.flatnonzero((np.abs(each) <= least) & (np.abs(each) > _RESIDUE))
+        np.flatnonzero((np.abs(each) <= least) & (np.abs(each) > RESIDUE))
         for each in (problem.linear, problem.quadratic, problem.curve_weight)
     )
     weight, column = problem.linear[at], pattern.column[at]
@@ -28,7 +23,7 @@ def hinges_on_tiny_terms(problem: Problem, least: float) -> bool:
     weight, i, j = problem.quadratic[q], pattern.q_i[q], pattern.q_j[q]
     quadratic = np.where((pattern.q_row[q] == 0) & (i == j) & (weight > 0), 0.0, np.abs(weight) * reach[i] * reach[j])
     effect = np.bincount(np.append(pattern.row[at], pattern.q_row[q]), np.append(linear, quadratic))
-    return bool(len(curves) or (effect > TOLERANCE).any())
+    return bool(len(curves) or (effect > FEASIBLE).any())
 
 
 class Point:
@@ -37,21 +32,30 @@ class Point:
     def __init__(self, problem: Problem, x: np.ndarray) -> None:
         if problem.discrete:
             x = np.where(problem.integer, np.round(x), x)
+            for sos in problem.sos:
+                if sos.breach(x, 0.0) is not None:
+                    x[[k for k in sos.columns if abs(x[k]) <= FEASIBLE]] = 0.0
         self.x = np.minimum(np.maximum(x, problem.low), problem.high) + 0.0
         self._problem = problem
         self._rows, self._sizes = problem.rows(self.x)
         self.value = float(self._rows[0])
 
     @quiet
-    def is_feasible(self, tolerance: float = TOLERANCE) -> bool:
+    def is_feasible(self, share: float = FEASIBLE, spare: float = 0.0) -> bool:
+        """Whether each row holds to this share of its size, and `spare` of one unit of a variable."""
         problem = self._problem
         excess = np.maximum(problem.row_low - self._rows, self._rows - problem.row_high)
-        if not (math.isfinite(self.value) and (excess <= tolerance * (self._sizes + 1)).all()):
+        room = problem.room(self.x, share, self._sizes) + spare * problem.row_scale
+        if not (math.isfinite(self.value) and (excess <= room).all()):
             return False
-        return all(sos.breach(self.x, TOLERANCE) is None for sos in problem.sos)
+        return all(sos.breach(self.x, 0.0) is None for sos in problem.sos)
+
+    def stands_unpriced(self) -> bool:
+        """Whether the plan holds well enough for an answer with no multipliers to say what a breach is worth."""
+        return self.is_feasible(UNPRICED, spare=FEASIBLE)
 
     def is_vast(self) -> bool:
-        return bool(self._sizes.max() > _VAST or np.abs(self.x).max(initial=0) > _VAST_VARIABLE)
+        return bool(self._sizes.max() > VAST_ROW or np.abs(self.x).max(initial=0) > VAST_VARIABLE)
 
     def reduced_costs(self, multipliers: np.ndarray) -> np.ndarray:
         row, column = self._problem.pattern.jacobian
@@ -80,15 +84,17 @@ class Point:
         at = np.flatnonzero((way > 0) & (reduced != 0))
         # Most often the full way to the bounds is cheap, even where it is long.
         rough = float((np.abs(reduced[at]) * way[at]).sum())
-        if rough <= 1e-3 * TOLERANCE * abs(self.value):
+        if rough <= 1e-3 * EXACT * abs(self.value):
             gap += rough
         elif len(at):
             sizes = np.abs(parts)
             # A column's own cost is no rounding, however small it is beside the others, unless a curve can end it.
             cost = np.abs(problem.cost())
             cost[column[len(problem.linear) :]] = 0.0
-            faint = np.minimum(_NOISE * sizes[row == 0].max(initial=1), np.where(cost > _RESIDUE, cost / 2, np.inf)[at])
-            noise = TOLERANCE * np.bincount(column, sizes, len(x))[at] + faint
+            faint = np.minimum(
+                CERTIFICATE * sizes[row == 0].max(initial=1), np.where(cost > RESIDUE, cost / 2, np.inf)[at]
+            )
+            noise = EXACT * np.bincount(column, sizes, len(x))[at] + faint
             reduced, way = np.abs(reduced[at]), way[at]
             gap += (reduced * np.where(reduced <= noise, np.minimum(way, np.maximum(np.abs(x[at]), 1)), way)).sum()
-        return max(float(gap) - 1e-14 * float(self._sizes[0]), 0.0) if gap == gap else math.inf
+        return max(float(gap) - ROUNDING / 10 * float(self._sizes[0]), 0.0) if gap == gap else math.inf

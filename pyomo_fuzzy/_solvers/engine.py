@@ -10,12 +10,12 @@ import numpy as np
 from .._common.errors import FuzzyError
 from .._program.convexity import is_convex, stays_convex
 from .._program.problem import Problem
-from . import batch, catalogue, certificates
+from . import batch, catalogue, certificates, leaning
 from .base import Answer, Backend, Kind, resting_point
 from .check import Point, hinges_on_tiny_terms
 from .clock import Clock
 from .folding import Folded
-from .outcome import Outcome, judge
+from .outcome import Outcome, is_priced, judge
 from .piqp import Piqp
 from .prepare import Prepared
 
@@ -66,6 +66,11 @@ class Engine:
     def can_prove(self, kind: Kind) -> bool:
         return self._named is None or kind.easy or self._named.searches(kind)
 
+    def why_unproven(self, kind: Kind) -> str:
+        """For a class that the named solver cannot prove."""
+        assert self._named is not None
+        return f"{self._named.name} cannot prove the optimum of this {kind}{self._named.caveat}; the default solver can"
+
     def solve(self, problem: Problem, clock: Clock) -> Outcome:
         if not all(np.isfinite(data).all() for data in (problem.constant, problem.linear, problem.quadratic)):
             return Outcome("error", message="a coefficient is not finite in this scenario")
@@ -91,6 +96,12 @@ class Engine:
         return folded.unfolded(self.solve(folded.problem, clock))
 
     def _solve(self, problem: Problem, clock: Clock) -> Outcome:
+        outcome = self._ask_solvers(problem, clock)
+        if outcome.leans_on is None:
+            return outcome
+        return leaning.branched(problem, outcome, lambda branch: self._ask_solvers(branch, clock), clock)
+
+    def _ask_solvers(self, problem: Problem, clock: Clock) -> Outcome:
         if not len(problem.low):
             point = Point(problem, problem.low)
             if point.is_feasible():
@@ -101,15 +112,20 @@ class Engine:
         if not (kind.convex or kind.nonlinear) and self.can_prove(kind) and self._has_ray(problem, clock, True):
             return self._unbounded_if_feasible(problem, clock)
         best, failures, examined = Outcome("error"), [], False
-        first = catalogue.defaults(kind)[0][0]
+        first, leans_on = catalogue.defaults(kind)[0][0], None
         for backend, again in self._attempts(kind):
+            if leans_on and not again:  # the next solver has tolerances too
+                break
             if not clock.left(searching=not kind.easy):
                 best.stopped = True
                 break
             answer = backend.run(problem, kind, clock, again)
-            outcome = judge(problem, kind, backend, answer, fallback=self._named is None and backend.name != first)
+            fallback = self._named is None and backend.name != first
+            outcome = judge(problem, kind, backend, self._mended(problem, kind, answer, clock), fallback)
             if outcome.proven:
                 return outcome
+            if kind.integer and answer.status == "optimal" and answer.x is not None and math.isfinite(outcome.floor):
+                leans_on = leaning.culprit(problem, answer.x)
             if (
                 answer.status != "stopped"
                 and not examined
@@ -127,13 +143,25 @@ class Engine:
             if answer.status == "stopped" or (best.x is not None and not self.can_prove(kind)):
                 best.stopped = answer.status == "stopped"
                 break
-        honest = best.stopped or best.x is not None or not self.can_prove(kind)
+        best.leans_on = None if best.stopped else leans_on
+        honest = best.stopped or leans_on or best.x is not None or not self.can_prove(kind)
         best.status, best.message = "unproven" if honest else "error", "; ".join(failures) or "time ran out"
         if self._named is not None and not self.can_prove(kind):
-            name, caveat = self._named.name, self._named.caveat
-            limit = f"{name} cannot prove the optimum of this {kind}{caveat}; the default solver can"
+            limit = self.why_unproven(kind)
             best.message = limit if best.x is not None else f"{limit} ({best.message})"
         return best
+
+    def _mended(self, problem: Problem, kind: Kind, answer: Answer, clock: Clock) -> Answer:
+        """The answer, with its plan moved a step into the rows that it breaches, if nothing prices that breach."""
+        if answer.x is None or is_priced(kind, answer) or (point := Point(problem, answer.x)).stands_unpriced():
+            return answer
+        if answer.status not in ("optimal", "stopped") or not np.isfinite(problem.rows(point.x)[0]).all():
+            return answer
+        steps = leaning.Steps(problem, point.x)
+        solution = self._solve_tightly(steps.problem(), clock)
+        if solution.status != "optimal" or solution.x is None:
+            return answer
+        return replace(answer, x=point.x + steps.taken(solution.x, steps.of_plan))
 
     def _attempts(self, kind: Kind) -> Iterator[tuple[Backend, bool]]:
         if self._named is not None and not self._named.takes(kind):
@@ -204,7 +232,7 @@ class Engine:
         again = answer.status == "infeasible" and referee.name == backend.name
         seconds = min(clock.left() / 4, _SECOND_OPINION if trusted and again else math.inf)
         second = referee.run(bare, Kind.of(bare, kind.convex), clock.within(seconds), again)
-        if second.x is not None and Point(bare, second.x).is_feasible():
+        if second.x is not None and Point(bare, second.x).stands_unpriced():
             return None
         if second.status == "infeasible" or (trusted and answer.status == "infeasible"):
             return Outcome("infeasible", math.inf, math.inf)

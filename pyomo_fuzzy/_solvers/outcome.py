@@ -6,10 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._program.problem import Problem
-from .base import Answer, Backend, Kind, agree
+from .._program.tolerances import ROUNDING, agree
+from .base import Answer, Backend, Kind
 from .check import Point, hinges_on_tiny_terms
-
-_ROUNDING = 1e-12
 
 
 @dataclass
@@ -29,10 +28,16 @@ class Outcome:
     solver: str = ""
     unit: float = 1.0  # the size below which the tolerance on the value is absolute
     stopped: bool = False  # whether more time could help
+    leans_on: tuple[int, float] | None = None  # an integer, and its value, whose tolerance the solver has used
 
     @property
     def proven(self) -> bool:
         return self.status not in ("unproven", "error")
+
+
+def is_priced(kind: Kind, answer: Answer) -> bool:
+    """Whether multipliers charge each breach of a row to the duality gap."""
+    return kind.easy and answer.multipliers is not None
 
 
 def judge(problem: Problem, kind: Kind, backend: Backend, answer: Answer, fallback: bool) -> Outcome:
@@ -52,7 +57,7 @@ def judge(problem: Problem, kind: Kind, backend: Backend, answer: Answer, fallba
             doubt = ": some coefficients are too small for the solver. Rescale or bound their variables"
         else:
             outcome.floor = answer.bound
-    if point is None or not point.is_feasible():
+    if point is None or not (point.is_feasible() if is_priced(kind, answer) else point.stands_unpriced()):
         if answer.status == "optimal":
             outcome.message = "its plan breaks a constraint"
         return outcome
@@ -61,7 +66,7 @@ def judge(problem: Problem, kind: Kind, backend: Backend, answer: Answer, fallba
     if kind.easy and answer.multipliers is not None:
         floor = point.value - point.duality_gap(answer.multipliers)
         outcome.floor = floor if agree(floor, point.value, unit) else outcome.floor
-    leans = fallback and kind.easy and answer.multipliers is None and not point.is_feasible(_ROUNDING)
+    leans = fallback and kind.easy and answer.multipliers is None and not point.is_feasible(10 * ROUNDING)
     if agree(outcome.floor, point.value, unit) and not leans:
         outcome.status, outcome.message, outcome.floor = "optimal", "", min(outcome.floor, point.value)
     elif answer.status == "optimal":

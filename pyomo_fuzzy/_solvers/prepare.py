@@ -5,8 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from .._program.problem import Pattern, Problem
-
-_ROUNDING = 1e-9
+from .._program.tolerances import UNPRICED, WHOLE_LIMIT
 
 
 class Prepared:
@@ -28,11 +27,11 @@ class Prepared:
             problem = _first_rows(original, first)
             self.factor = self.factor[:first]
         if original.discrete:
-            low = np.where(original.integer, np.ceil(low - _ROUNDING), low)
-            high = np.where(original.integer, np.floor(high + _ROUNDING), high)
+            low = np.where(original.integer, np.ceil(low - WHOLE_LIMIT), low)
+            high = np.where(original.integer, np.floor(high + WHOLE_LIMIT), high)
         self.crossed = np.flatnonzero(low > high)
         if len(self.crossed):
-            self.crossed = self.crossed[(low - high > _ROUNDING * np.abs(low))[self.crossed]]
+            self.crossed = self.crossed[(low - high > UNPRICED * np.abs(low))[self.crossed]]
             high = np.maximum(low, high)
         if low is not problem.low or high is not problem.high:
             problem = replace(problem, low=low, high=high)

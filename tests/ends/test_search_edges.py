@@ -7,8 +7,11 @@ import pytest
 from support import build, close
 
 import pyomo_fuzzy as pf
-from pyomo_fuzzy._bounds.found import Found
+from pyomo_fuzzy._bounds.found import Bound, Found
 from pyomo_fuzzy._bounds.monotony import Monotony
+from pyomo_fuzzy._bounds.question import Question
+from pyomo_fuzzy._bounds.solved import Solved
+from pyomo_fuzzy._bounds.trials import Trials
 from pyomo_fuzzy._ends.job import Job
 from pyomo_fuzzy._ends.strategy import Search
 from pyomo_fuzzy._ends.sweep import Sweep
@@ -26,10 +29,11 @@ def model(objective, constraints, params, variables):
 def test_a_scenario_lent_by_an_inner_cut_gives_no_false_bound():
     m = model("p*x + 0.5*x + c*w", [], {"p": [-2, 1, 2], "c": [0, 1, 2]}, {"x": [-1, 1, "int"], "w": [1, 2, "real"]})
     analysis, clock = Analysis(m), Clock(10)
-    monotony = Monotony(analysis.program, analysis.widest_box([(0.0, 0.0)]))
+    monotony = Monotony(analysis.program, analysis.widest_scenarios([(0.0, 0.0)]))
     inner = Sweep(Job(monotony, analysis.family), [(1.0, 1.0)], (True,))
     inner.run(clock)
-    search = Search(*monotony.narrow(analysis.family.box(0.0, 0.0), True), True, Engine())
+    narrower, scenarios = monotony.narrow(monotony.scenarios, True)
+    search = Search(Question(narrower, Trials(Solved(analysis.program), scenarios, True, Engine())))
     search.adopt(Found.nothing(True).with_scenario_of(inner.ends[True][0]))
     search.prove(clock)
     assert search.found.exact and search.found.value == close(2)
@@ -37,12 +41,12 @@ def test_a_scenario_lent_by_an_inner_cut_gives_no_false_bound():
 
 def test_a_cut_with_no_plan_lends_nothing_when_such_scenarios_are_skipped():
     analysis = Analysis(model("x", ["x >= p"], {"p": [0, 2, 3]}, {"x": [0, 1, "real"]}))
-    monotony = Monotony(analysis.program, analysis.widest_box([(0.0, 0.0)]))
+    monotony = Monotony(analysis.program, analysis.widest_scenarios([(0.0, 0.0)]))
     sweep = Sweep(Job(monotony, analysis.family, skip=True), [(0.0, 0.0), (1.0, 1.0)], (True,))
     sweep.take_new()
     sweep.ends[True] = [  # as workers hand them in
-        Found(True, 0.9, 1.0, np.array([0.9]), sure=True),
-        Found(True, math.inf, math.inf, np.array([2.0]), sure=True),
+        Found(True, 0.9, Bound(1.0), np.array([0.9]), sure=True),
+        Found(True, math.inf, Bound(math.inf), np.array([2.0]), sure=True),
     ]
     sweep.run(Clock(10))
     assert (sweep.ends[True][0].value, sweep.ends[True][0].status) == (0.9, "unproven")

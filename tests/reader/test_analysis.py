@@ -61,7 +61,7 @@ def by_pyomo(m, x, p):
 @pytest.mark.parametrize("seed", range(120))
 def test_values_slopes_and_ranges_of_random_expressions(seed):
     m, rng = random_model(seed), np.random.default_rng(seed)
-    program = Analysis(m).program
+    program = Analysis(m).as_written().program
     uses, steps = program.uses, 1e-6 * np.eye(3)
     rows = program.terms.sums(program.terms.row, program.n_rows).ranges(X, P)
     slopes = sharpened(uses.slopes, uses.slopes.ranges(X, P), X, P)
@@ -86,7 +86,7 @@ def test_implied_bounds_cut_off_no_plan(seed):
     x, p = rng.uniform(*X), rng.uniform(*P)
     for row, value in zip(m.rows.values(), by_pyomo(random_model(seed), x, p)[1:], strict=True):
         row.set_value((value - 0.01, row.body, value + 0.01))
-    low, high = implied_bounds(Analysis(m).program, P)
+    low, high = implied_bounds(Analysis(m).as_written().program, P)
     assert (low <= x).all() and (x <= high).all()
 
 
@@ -129,7 +129,7 @@ def test_definiteness_against_eigenvalues(size, stride, least):
     diagonal = least - eigsh(csr_matrix(upper + upper.T) / 2, 1, which="SA", v0=rng.random(size))[0][0]
     form = upper + diagonal * np.eye(size)
     i, j = np.nonzero(form)
-    assert is_semidefinite(i * stride, j * stride, form[i, j]) == (least > 0)
+    assert is_semidefinite(i * stride, j * stride, form[i, j], 1e-12) == (least > 0)
     assert definiteness(i, j, -form[i, j]) == ("negative definite" if least > 0 else "indefinite")
 
 

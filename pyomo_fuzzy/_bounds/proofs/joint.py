@@ -1,42 +1,57 @@
-"""The best end: minimise over plans and scenarios together, then confirm at the scenario."""
+"""joint: the best end is one minimum, over plans and scenarios together.
+
+Conditions. None, but that the end is the best.
+
+Argument. The least optimum over all scenarios is the least objective over all pairs of a scenario and one of its
+plans. `_program/joint.py` writes that as one problem, and any lower bound on that problem bounds the end.
+"""
 
 import math
-from dataclasses import replace
-
-import numpy as np
 
 from ..._program.joint import Joint
-from ..._program.problem import Problem
 from ..._solvers.clock import Clock
-from ..trials import Trials
+from ..proof import Claim, Method
+from ..question import Question
 
 _FAR = (1e3, 1e6)
 
 
-def boxed(problem: Problem, far: float) -> Problem:
-    """The problem with every variable within `far` times the largest finite bound."""
-    reach = far * (1 + np.abs(np.nan_to_num(np.r_[problem.low, problem.high], posinf=0, neginf=0)).max(initial=0))
-    return replace(problem, low=np.maximum(problem.low, -reach), high=np.minimum(problem.high, reach))
+class JointMinimum(Method):
+    name = "joint"
+    _joint: Joint | None = None
 
+    def holds(self, question: Question) -> bool:
+        return not question.worst
 
-def prove_best(trials: Trials, joint: Joint, clock: Clock) -> None:
-    problem = joint.problem
-    if problem.discrete and not problem.nonlinear and trials.helper.kind(problem).convex:
-        trials.bound(trials.helper.solve(problem.continuous(), clock).floor)
-    outcome = trials.helper.solve(problem, clock.share(0.85))
-    trials.bound(outcome.floor)
-    if outcome.x is not None:
-        trials.confirm(joint.scenario(outcome.x), outcome.x, clock)
-    if trials.found.bound == -math.inf:
-        # A plan far out points to a scenario that is unbounded, if any is.
+    def comes_first(self, question: Question) -> bool:
+        return question.trials.helper.kind(self._joint_of(question).problem).easy
+
+    def prove(self, question: Question, clock: Clock) -> Claim:
+        trials, joint, floor = question.trials, self._joint_of(question), -math.inf
+        problem = joint.problem
+        if problem.discrete and not problem.nonlinear and trials.helper.kind(problem).convex:
+            floor = trials.helper.solve(problem.continuous(), clock).floor
+        outcome = trials.helper.solve(problem, clock.share(0.85))
+        floor = max(floor, outcome.floor)
+        if outcome.x is not None:
+            trials.confirm(joint.scenario(outcome.x), outcome.x, clock)
+        if max(floor, question.bound) == -math.inf:
+            self._seek_unbounded(question, clock)
+        if outcome.status == "unbounded":
+            doubt = "the optimum improves without limit towards some scenario, but none was found to be unbounded"
+        else:
+            doubt = outcome.message or "the scenario that reaches the bound was not confirmed"
+        return Claim(floor, outcome.stopped, doubt)
+
+    def _joint_of(self, question: Question) -> Joint:
+        self._joint = self._joint or Joint(question.structure, question.plans)
+        return self._joint
+
+    def _seek_unbounded(self, question: Question, clock: Clock) -> None:
+        """A plan far out points to a scenario that is unbounded, if any is."""
+        trials, joint = question.trials, self._joint_of(question)
         for far in _FAR:
-            if not trials.found.exact and clock.left():
-                x = trials.helper.solve(boxed(problem, far), clock.share(0.4)).x
-                if x is not None:
-                    trials.attempt(joint.scenario(x), clock)
-    trials.found.stopped = outcome.stopped
-    trials.found.message = (
-        "the optimum improves without limit towards some scenario, but none was found to be unbounded"
-        if outcome.status == "unbounded"
-        else outcome.message or "the scenario that reaches the bound was not confirmed"
-    )
+            if question.settled or not clock.left():
+                return
+            if (x := trials.helper.solve(joint.problem.boxed(far), clock.share(0.4)).x) is not None:
+                trials.attempt(joint.scenario(x), clock)

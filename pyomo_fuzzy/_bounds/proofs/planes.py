@@ -1,46 +1,63 @@
-"""Entries that occur only in the objective, and linearly: the optimum is concave in them, for any model.
+"""planes: each known plan is a plane above the optimum.
 
-Each plan gives a plane that lies above it, so cutting planes close in on the worst end.
+Conditions. The end is the worst. The open entries occur only in the objective, and only as plain factors. The model
+may be of any class.
+
+Argument. All scenarios then have the same plans, and the objective of one plan is linear in the entries. The optimum
+lies below each such plane, so the highest point under all of them is a bound. One LP finds it, and the plan of that
+scenario is the next plane.
 """
+
+import math
 
 import numpy as np
 
 from ..._program.builder import Builder
-from ..._program.structure import Structure
 from ..._program.terms import NOTHING
 from ..._solvers.clock import Clock
-from ..trials import Trials
+from ..proof import Claim, Method
+from ..question import Question
 
 
-class Planes:
-    def __init__(self, trials: Trials, structure: Structure) -> None:
-        self._trials, self._structure, self._entries = trials, structure, np.flatnonzero(structure.open)
-        low, high = (end[self._entries] for end in structure.box)
-        self._builder = builder = Builder(structure.program.terms.graph)
-        self._p, self._height = builder.columns(len(low), low, high), builder.columns(1, -np.inf)
-        builder.add(0, -1.0, self._height)
+class Planes(Method):
+    name = "planes"
+    resumes = True
+    _builder: Builder | None = None
 
-    @staticmethod
-    def applies(structure: Structure) -> bool:
-        return not len(structure.inner) and not structure.direct.row.any()
+    def holds(self, question: Question) -> bool:
+        return question.worst and not len(question.structure.inner) and not question.structure.direct.row.any()
 
-    def run(self, clock: Clock) -> None:
-        trials, structure, builder = self._trials, self._structure, self._builder
+    def pays(self, question: Question) -> bool:
+        """In a convex model, one robust plan gives the same bound at once."""
+        structure = question.structure
+        return not question.depth and not (structure.easy and structure.linear[structure.open].all())
+
+    def prove(self, question: Question, clock: Clock) -> Claim:
+        """The LP's columns are the height, and for each open entry the share of its way from low to high."""
+        trials, scenarios, program = question.trials, question.scenarios, question.program
+        entries = np.flatnonzero(scenarios.open)
+        height, shares, width = 0, 1 + np.arange(len(entries)), scenarios.width[entries]
+        if self._builder is None:
+            self._builder = Builder(program.terms.graph)
+            self._builder.add(0, -1.0, self._builder.columns(1, -np.inf))
+            self._builder.columns(len(entries), 0.0, 1.0)
+        builder, objective, uses = self._builder, program.terms[program.terms.row == 0], program.uses
         # A scenario lent by an inner cut has its monotone entries elsewhere, and its plane would lie too low.
-        p = structure.middle if trials.found.p is None else np.clip(trials.found.p, *structure.box)
-        uses, terms = structure.program.uses, structure.program.terms
-        seen: set[bytes] = set()
-        while clock.left() and p.tobytes() not in seen and not trials.settles(trials.found.bound):
+        p = scenarios.middle if trials.found.p is None else scenarios.nearest(trials.found.p)
+        bound, seen = math.inf, set()
+        while clock.left() and p.tobytes() not in seen and not trials.settles(bound):
             seen.add(p.tobytes())
             if (x := trials.attempt(p, clock).x) is None:
-                return
-            slope = np.bincount(uses.entry, uses.slopes.values(x, p), len(p))[self._entries]
-            row = builder.rows(1, high=terms.values(x, p)[terms.row == 0].sum() - slope @ p[self._entries])
-            builder.add(row, 1.0, self._height)
-            builder.add(row, -slope, self._p)
+                break
+            slope = np.bincount(uses.entry, uses.slopes.values(x, p), len(p))[entries]
+            row = builder.rows(1, high=objective.values(x, scenarios.low).sum())
+            builder.add(row, 1.0, height)
+            builder.add(row, -slope * width, shares)
             outcome = trials.helper.solve(builder.program().at(NOTHING), clock)
             if outcome.x is None:
-                return
-            trials.bound(-outcome.floor)
-            p = structure.middle.copy()
-            p[self._entries] = outcome.x[self._p]
+                break
+            bound, p = min(bound, -outcome.floor), scenarios.low.copy()
+            p[entries] = np.where(
+                outcome.x[shares] == 1, scenarios.high[entries], p[entries] + outcome.x[shares] * width
+            )
+        return Claim(bound)

@@ -1,0 +1,45 @@
+"""The list of all proofs. Methods are tried in this order, so the cheap and the sharp come first."""
+
+from .proof import Inference, Method, Proof
+from .proofs.any_plan import AnyPlan
+from .proofs.branching import Branching
+from .proofs.held import HeldIntegers
+from .proofs.joint import JointMinimum
+from .proofs.monotone import Monotone
+from .proofs.multipliers import Multipliers
+from .proofs.nesting import Nesting
+from .proofs.optimality import Optimality
+from .proofs.penalty import Penalty
+from .proofs.planes import Planes
+from .proofs.policy import Policy
+from .proofs.robust import RobustPlan
+from .proofs.sides import ListedSides
+from .proofs.witness import Witness
+
+PROOFS: tuple[type[Proof], ...] = (
+    Monotone,
+    JointMinimum,
+    AnyPlan,
+    Optimality,
+    Planes,
+    HeldIntegers,
+    RobustPlan,
+    ListedSides,
+    Multipliers,
+    Penalty,
+    Policy,
+    Branching,
+    Nesting,
+    Witness,
+)
+
+
+def methods() -> list[Method]:
+    """A new set, for one end."""
+    made: list[Method] = []
+    made += [proof(made) for proof in PROOFS if issubclass(proof, Method)]
+    return made
+
+
+def inferences() -> list[type[Inference]]:
+    return [proof for proof in PROOFS if issubclass(proof, Inference)]

@@ -1,0 +1,78 @@
+"""What every proof offers. Each has a file in `proofs/`, which opens with its conditions and its argument."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import ClassVar, NamedTuple
+
+from .._solvers.clock import Clock
+from .found import Bound, Found
+from .question import Question
+
+Key = tuple[float, float]  # (alpha, r)
+
+
+class Claim(NamedTuple):
+    """A proof's bound. `stopped` says that more time could tighten it, and `doubt` why it may not meet the value."""
+
+    bound: float
+    stopped: bool = False
+    doubt: str = ""
+
+
+class Proof:
+    name: ClassVar[str]  # what `end.proof` shows
+
+
+class Inference(Proof, ABC):
+    """A proof that needs no solver, only what is known of the ends."""
+
+    @staticmethod
+    @abstractmethod
+    def infer(keys: list[Key], ends: list[Found], skip: bool) -> None:
+        """Improve the ends of one side, in place."""
+
+
+class Method(Proof, ABC):
+    """A proof that solves problems of its own. One is made for each end, and may be asked again, or about a part."""
+
+    resumes: ClassVar[bool] = False  # whether a second call goes on where the first stopped
+
+    def __init__(self, others: Sequence[Method]) -> None:
+        self.others = others  # all the methods of this end, for one that builds on them
+
+    @abstractmethod
+    def holds(self, question: Question) -> bool:
+        """The conditions of the argument, over all the question's scenarios. Without them the bound could be false."""
+
+    def pays(self, question: Question) -> bool:
+        """Whether it is worth its time. A wrong answer here costs only time or tightness."""
+        return True
+
+    def comes_first(self, question: Question) -> bool:
+        """Whether it is so cheap and so sure to settle the end that it goes before the search for a scenario."""
+        return False
+
+    def share(self, question: Question) -> float:
+        """Of the time that is left."""
+        return 1.0
+
+    @abstractmethod
+    def prove(self, question: Question, clock: Clock) -> Claim:
+        """The bound. Scenarios that are met on the way go to `question.trials`."""
+
+    def suits(self, question: Question) -> bool:
+        return self.holds(question) and self.pays(question)
+
+    def offer(self, question: Question, clock: Clock) -> Claim | None:
+        """Prove if that is needed, allowed and worth it. This is the only way in which a method's bound is recorded."""
+        if question.settled or not self.suits(question):
+            return None
+        share = self.share(question)
+        own = clock if share == 1 else clock.share(share)
+        claim = self.prove(question, own)
+        if not math.isnan(claim.bound):
+            question.record(Bound(claim.bound, self.name))
+        return claim if question.settled or own.left() else claim._replace(stopped=True)

@@ -1,0 +1,48 @@
+"""What the proofs that rest on the robust counterpart share."""
+
+from abc import abstractmethod
+
+from .._program.robust import Robust
+from .._solvers.clock import Clock
+from .counterpart import Counterpart
+from .proof import Claim, Method
+from .question import Question
+
+_MOST_LISTED = 6  # two-sided rows whose choices are tried one by one
+_MOST_LISTED_QUADRATIC = 11
+
+
+def few_choices(counterpart: Counterpart) -> bool:
+    return counterpart.two_sided <= (_MOST_LISTED if counterpart.robust.problem.is_linear else _MOST_LISTED_QUADRATIC)
+
+
+def counterpart_pays(question: Question) -> bool:
+    """On a part, a policy is the tighter bound, unless it is too large or the part is on its way to a corner."""
+    if not question.depth or not question.expansion.affordable(question.scenarios):
+        return True
+    return question.whole.structure.easy and bool(question.at_ends.any())
+
+
+class RobustMethod(Method):
+    """Works on a counterpart, which need not be the question's own: `HeldIntegers` brings another."""
+
+    def holds(self, question: Question) -> bool:
+        return question.worst and Robust.applies(question.structure) and self.holds_for(question.counterpart)
+
+    def pays(self, question: Question) -> bool:
+        return counterpart_pays(question) and self.pays_for(question.counterpart)
+
+    def share(self, question: Question) -> float:
+        return 0.9 if question.whole.structure.easy else 0.4
+
+    def prove(self, question: Question, clock: Clock) -> Claim:
+        return Claim(self.bound(question.counterpart, clock))
+
+    @abstractmethod
+    def holds_for(self, counterpart: Counterpart) -> bool: ...
+
+    @abstractmethod
+    def pays_for(self, counterpart: Counterpart) -> bool: ...
+
+    @abstractmethod
+    def bound(self, counterpart: Counterpart, clock: Clock) -> float: ...

@@ -1,0 +1,41 @@
+"""The scenarios of one program that are solved already, so that no end solves one again."""
+
+import numpy as np
+
+from .._program.program import Program
+from .._solvers.clock import Clock
+from .._solvers.engine import Engine
+from .._solvers.outcome import Outcome
+
+_BATCH = 2000
+_REMEMBERED = 4_000_000  # numbers
+
+
+def _key(p: np.ndarray) -> int:
+    """A sample of a long scenario is enough, as a match is confirmed."""
+    return hash(p[:: len(p) // 4096 + 1].tobytes())
+
+
+class Solved:
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        self._outcomes: dict[int, tuple[np.ndarray, Outcome]] = {}
+
+    def solve(self, p: np.ndarray, engine: Engine, clock: Clock) -> Outcome:
+        key, program = _key(p), self.program
+        if (known := self._outcomes.get(key)) and (known[0] == p).all():
+            return known[1]
+        outcome = engine.solve(program.at(p), clock)
+        if not outcome.stopped:
+            if len(self._outcomes) * (len(p) + program.n_columns + program.n_rows) > _REMEMBERED:
+                self._outcomes.clear()
+            self._outcomes[key] = p, outcome
+        return outcome
+
+    def solve_ahead(self, scenarios: list[np.ndarray], engine: Engine, clock: Clock) -> None:
+        """Solve in batches what can be, so that the ends find their outcomes waiting."""
+        new, program = list({_key(p): p for p in scenarios}.values()), self.program
+        for start in range(0, len(new), _BATCH):
+            part = new[start : start + _BATCH]
+            outcomes = engine.solve_batch(program.at(part[0]), program.slots(np.array(part)), clock)
+            self._outcomes.update((_key(p), (p, each)) for p, each in zip(part, outcomes, strict=True) if each)
