@@ -3,7 +3,8 @@
 import math
 
 import pyomo_fuzzy as pf
-from pyomo_fuzzy._results.drivers import Driver, Sensitivity
+from pyomo_fuzzy._results.drivers import Sensitivity
+from pyomo_fuzzy._results.ranking import Driver
 
 INF, NAN = math.inf, math.nan
 AWKWARD = '=_a$\\bad{$ <img src=x onerror="1">&\x1b[2J'

@@ -2,30 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 from .._common.extras import require
 from . import markup
 from .end import Cut
 from .plots.tornado import plot_sensitivity
+from .ranking import Driver
 from .table import aligned, figure, marked
 from .text import printable
 
 _SHOWN = 10
-
-
-class Driver(NamedTuple):
-    """The cut would be [lower, upper] if this entry, or this whole Param, were known to be at its peak.
-
-    `narrowing` is the width that the cut would lose: inf if an infinite end would become finite. An
-    `estimate` comes from multipliers, or from ends that are not proven.
-    """
-
-    name: str
-    narrowing: float
-    lower: float
-    upper: float
-    estimate: bool
 
 
 @dataclass(frozen=True, repr=False)

@@ -7,11 +7,12 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from .end import Cut, End
+from .ranking import Driver
 from .table import MARKS, grouped, is_grid, noise_of, remarks
 from .text import escaped
 
 if TYPE_CHECKING:
-    from .drivers import Driver, Sensitivity
+    from .drivers import Sensitivity
 
 _INFINITE = {"infeasible": " (no plan)", "unbounded": " (no limit)"}
 _MOST_ACROSS = 11

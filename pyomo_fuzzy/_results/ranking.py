@@ -1,12 +1,25 @@
-"""Many drivers as arrays. Each becomes an object when it is asked for."""
+"""A driver, and many drivers as arrays. Each of those becomes an object when it is asked for."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._common.names import Names
-from .drivers import Driver
+
+
+class Driver(NamedTuple):
+    """The cut would be [lower, upper] if this entry, or this whole Param, were known to be at its peak.
+
+    `narrowing` is the width that the cut would lose: inf if an infinite end would become finite. An
+    `estimate` comes from multipliers, or from ends that are not proven.
+    """
+
+    name: str
+    narrowing: float
+    lower: float
+    upper: float
+    estimate: bool
 
 
 class Ranking(Sequence[Driver]):

@@ -9,9 +9,9 @@ import pytest
 from results_by_hand import AWKWARD, INF, NAN, drivers, grid, result, triangle, troubled, unproven
 
 import pyomo_fuzzy as pf
-from pyomo_fuzzy._results.drivers import Driver
 from pyomo_fuzzy._results.plots import check_plot_path, save_plot
 from pyomo_fuzzy._results.plots.saving import render
+from pyomo_fuzzy._results.ranking import Driver
 
 Figure = pytest.importorskip("matplotlib.figure").Figure
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
