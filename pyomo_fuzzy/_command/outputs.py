@@ -60,4 +60,4 @@ def write_result(result: Result, arguments: Any) -> None:
     if arguments.csv:
         result.to_csv(arguments.csv)
     if arguments.plot:
-        plots.save_plot(result, arguments.plot)
+        plots.save_plot(result.plot, arguments.plot)

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from .._common.errors import FuzzyError
 from .._common.extras import require
 from . import markup
 from .end import Cut
-from .plots.tornado import plot_sensitivity
+from .plots.tornado import plot_drivers
 from .ranking import Driver
 from .table import aligned, figure, marked
 from .text import printable
@@ -39,7 +40,9 @@ class Sensitivity:
         A bar's left part is how far the lower end would rise, and its right part how far the upper end would
         fall. Estimates are hatched.
         """
-        return plot_sensitivity(self, ax, by)
+        if not isinstance(by, str) or by not in ("entries", "params"):
+            raise FuzzyError(f"by = {by!r} is not a choice. Give 'entries' or 'params'.")
+        return plot_drivers(ax, getattr(self, by), by, self.cut, self.objective)
 
     def _title(self) -> str:
         cut = self.cut
@@ -49,7 +52,7 @@ class Sensitivity:
         )
 
     def _repr_html_(self) -> str:
-        return markup.output(self._title(), markup.drivers_tables(self, _SHOWN))
+        return markup.output(self._title(), markup.drivers_tables(self.params, self.entries, _SHOWN))
 
     def __repr__(self) -> str:
         lines = [self._title()]

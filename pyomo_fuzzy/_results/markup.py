@@ -1,18 +1,12 @@
 """Results as HTML, for a notebook and for the report. Every function takes plain text and escapes it."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
 
 from .end import Cut, End
 from .ranking import Driver
 from .table import MARKS, grouped, is_grid, noise_of, remarks
 from .text import escaped
-
-if TYPE_CHECKING:
-    from .drivers import Sensitivity
 
 _INFINITE = {"infeasible": " (no plan)", "unbounded": " (no limit)"}
 _MOST_ACROSS = 11
@@ -76,9 +70,9 @@ def narrowing(driver: Driver) -> str:
     return "not known" if math.isnan(driver.narrowing) else "≈ " * driver.estimate + grouped(driver.narrowing)
 
 
-def drivers_tables(sensitivity: Sensitivity, most: int) -> str:
+def drivers_tables(params: Sequence[Driver], entries: Sequence[Driver], most: int) -> str:
     parts, estimates = [], False
-    for title, drivers in (("Param", sensitivity.params), ("Entry", sensitivity.entries)):
+    for title, drivers in (("Param", params), ("Entry", entries)):
         top = drivers[:most]
         estimates |= any(each.estimate for each in top)
         rows = [

@@ -13,7 +13,7 @@ from .decision import Decision
 from .drivers import Sensitivity
 from .end import Cut
 from .report.page import page
-from .report.sections import cautions, sections
+from .report.sections import sections
 from .safety import PriceOfSafety
 from .text import printable
 
@@ -88,7 +88,7 @@ class Result:
         `kind` is "membership" for the curve, or "lower", "upper" or "width" for a map over alpha and r. The
         default is "width" for a grid, and else "membership".
         """
-        return plots.plot_result(self, ax, kind)
+        return plots.plot_cuts(ax, self.cuts, self.objective, kind)
 
     def to_frame(self) -> Any:
         """A pandas DataFrame with a row for each cut. `exact` is False where an end is not proven."""
@@ -117,7 +117,7 @@ class Result:
         require("matplotlib", "The report")
         text = page(
             f"The optimal {self.objective}, from best case to worst",
-            sections(self, sensitivity, decision or self.decision, safety),
+            sections(self.cuts, self.objective, self._cautions(), sensitivity, decision or self.decision, safety),
         )
         if path is not None:
             files.write(path, text)
@@ -140,6 +140,17 @@ class Result:
         if jsonreader.NO_SENSE in self.notes:
             warn(jsonreader.NO_SENSE)
 
+    def _cautions(self) -> list[str]:
+        said = list(self.notes)
+        if self.interrupted:
+            said.append("The run was interrupted before it had finished.")
+        if unproven := sum(not end.exact for cut in self.cuts for end in (cut.lower, cut.upper)):
+            said.append(
+                f"Not proven: {unproven:,} of the {2 * len(self):,} ends. They are marked ?, or ! where the solver "
+                "failed. The true range may be wider than the values found."
+            )
+        return said
+
     def _title(self) -> str:
         return f"Optimal value of '{printable(self.objective)}' ({self.sense})"
 
@@ -158,7 +169,7 @@ class Result:
         return len(self.cuts)
 
     def _repr_html_(self) -> str:
-        body = markup.bullets(cautions(self)) + markup.cuts_table(self.cuts, _MOST_NOTEBOOK_ROWS)
+        body = markup.bullets(self._cautions()) + markup.cuts_table(self.cuts, _MOST_NOTEBOOK_ROWS)
         return markup.output(self._title(), body)
 
     def __repr__(self) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 from .._common.extras import require
 from . import markup
 from .decision import Decision
-from .plots.price import plot_price
+from .plots.price import Point, plot_price
 from .table import MARKS, aligned, figure
 from .text import printable
 
@@ -30,7 +30,8 @@ class PriceOfSafety:
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the objective against the necessity level, and return the matplotlib Axes."""
-        return plot_price(self, ax)
+        points = [Point(level, value, status) for level, value, _, status in self._records()]
+        return plot_price(ax, points, self.objective, self.sense)
 
     def _records(self) -> list[tuple[Any, float, float, str]]:
         first, sign = self.decisions[0].objective, 1 if self.sense == "minimize" else -1

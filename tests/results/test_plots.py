@@ -104,7 +104,7 @@ def test_saving_needs_no_display_and_leaves_the_backend(tmp_path, monkeypatch):
     monkeypatch.setenv("MPLBACKEND", "module://a_backend_that_cannot_load")
     script = (
         "import sys, pyomo_fuzzy as pf; from pyomo_fuzzy._results.plots import save_plot\n"
-        "for name in ('a.PNG', 'a.svg', 'a.pdf'): save_plot(pf.Result.from_json(sys.argv[1]), name)\n"
+        "for name in ('a.PNG', 'a.svg', 'a.pdf'): save_plot(pf.Result.from_json(sys.argv[1]).plot, name)\n"
         "assert sys.modules['matplotlib'].get_backend() == 'module://a_backend_that_cannot_load'"
     )
     subprocess.run([sys.executable, "-c", script, troubled().to_json()], cwd=tmp_path, check=True)
@@ -117,7 +117,7 @@ def test_bad_arguments_and_a_missing_matplotlib_are_named(tmp_path, monkeypatch)
         (lambda: triangle().plot(kind="pie"), "Give 'membership'"),
         (lambda: triangle().plot("width"), "not a matplotlib Axes"),
         (lambda: drivers().plot(by="rows"), "Give 'entries'"),
-        (lambda: save_plot(triangle(), tmp_path / "a.bmp"), r"\.png, \.svg or \.pdf"),
+        (lambda: save_plot(triangle().plot, tmp_path / "a.bmp"), r"\.png, \.svg or \.pdf"),
         (lambda: check_plot_path(tmp_path / "none" / "a.png"), "Cannot write"),
     ):
         with pytest.raises(pf.FuzzyError, match=message):

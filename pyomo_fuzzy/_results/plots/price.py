@@ -1,23 +1,33 @@
 """The objective against the necessity level."""
 
 import math
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
+from ..end import EXACT
 from ..text import shortened
 from . import style
 
 
-def plot_price(safety: Any, ax: Any) -> Any:
+class Point(NamedTuple):
+    """The plan at one necessity level."""
+
+    level: float
+    objective: float
+    status: str
+
+
+def plot_price(ax: Any, points: Sequence[Point], objective: str, sense: str) -> Any:
     ax = style.axes(ax)
     keys: dict[str, Any] = {}
-    found = [each for each in safety.decisions if math.isfinite(each.objective)]
+    found = [each for each in points if math.isfinite(each.objective)]
     values = [each.objective for each in found]
     ax.plot([each.level for each in found], values, color=style.BLUE, linewidth=2)
     for exact, look in ((True, {"color": style.BLUE}), (False, {"color": style.AMBER, "markerfacecolor": "white"})):
-        if points := [(each.level, each.objective) for each in found if each.exact == exact]:
-            (dots,) = ax.plot(*zip(*points, strict=True), "o", markersize=5, **look)
+        if chosen := [(each.level, each.objective) for each in found if (each.status in EXACT) == exact]:
+            (dots,) = ax.plot(*zip(*chosen, strict=True), "o", markersize=5, **look)
             keys |= {} if exact else {"not proven": dots}
-    for each in safety.decisions:
+    for each in points:
         if not math.isfinite(each.objective):
             colour, label = style.INFINITE.get(each.status, (style.GREY, "nothing found"))
             keys[label] = ax.axvline(each.level, color=colour, linewidth=5, alpha=0.35)
@@ -30,8 +40,8 @@ def plot_price(safety: Any, ax: Any) -> Any:
     ax.yaxis.set_major_formatter(lambda value, _: style.tick(value, span))
     ax.set_xlim(-0.03, 1.03)
     ax.set_xlabel("Necessity that the plan holds (1 = in every scenario)")
-    better = "lower" if safety.sense == "minimize" else "higher"
-    ax.set_ylabel(f"{shortened(safety.objective, 30)} ({better} is better)", **style.LITERAL)
+    better = "lower" if sense == "minimize" else "higher"
+    ax.set_ylabel(f"{shortened(objective, 30)} ({better} is better)", **style.LITERAL)
     ax.grid(color="#e5e7eb")
     style.finish(ax, "The price of safety", keys)
     return ax

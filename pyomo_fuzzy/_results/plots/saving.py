@@ -1,20 +1,15 @@
 """Plots as files. pyplot is not used, so no display is needed and the user's backend stays as it is."""
 
-from __future__ import annotations
-
 import io
 import warnings
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..._common import files
 from ..._common.errors import FuzzyError
 from ..._common.extras import require
 from . import style
-
-if TYPE_CHECKING:
-    from ..result import Result
 
 _UNDATED: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
@@ -27,10 +22,10 @@ def check_plot_path(path: files.FilePath) -> None:
     style.library("figure")
 
 
-def save_plot(result: Result, path: files.FilePath) -> None:
-    """Write the result's default plot, in the form that the suffix names."""
+def save_plot(draw: Callable[[Any], Any], path: files.FilePath) -> None:
+    """Write what `draw` makes on new Axes, in the form that the suffix names."""
     check_plot_path(path)
-    files.write(path, render(result.plot, _form(path)))
+    files.write(path, render(draw, _form(path)))
 
 
 def render(draw: Callable[[Any], Any], form: str, size: tuple[float, float] = style.SIZE) -> bytes:

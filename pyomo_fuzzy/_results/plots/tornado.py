@@ -1,17 +1,14 @@
 """The tornado chart: how far each end of the cut would move in if one thing were known exactly."""
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import Any
 
-from ..._common.errors import FuzzyError
+from ..end import Cut
 from ..markup import narrowing
+from ..ranking import Driver
 from ..text import shortened
 from . import style
-
-if TYPE_CHECKING:
-    from ..drivers import Sensitivity
 
 MOST_BARS = 15
 
@@ -25,10 +22,8 @@ def _move(lesser: float, greater: float) -> float:
     return greater - lesser if greater > lesser else 0.0
 
 
-def plot_sensitivity(sensitivity: Sensitivity, ax: Any, by: str) -> Any:
-    if not isinstance(by, str) or by not in ("entries", "params"):
-        raise FuzzyError(f"by = {by!r} is not a choice. Give 'entries' or 'params'.")
-    ranked, cut = getattr(sensitivity, by), sensitivity.cut
+def plot_drivers(ax: Any, ranked: Sequence[Driver], noun: str, cut: Cut, objective: str) -> Any:
+    """`ranked` are the drivers of `cut`, and `noun` says what they are: "entries" or "params"."""
     drivers = list(ranked[:MOST_BARS])
     ax, patch = style.axes(ax, size_for(len(drivers))), style.library("patches").Patch
     moves = {
@@ -67,12 +62,12 @@ def plot_sensitivity(sensitivity: Sensitivity, ax: Any, by: str) -> Any:
     ax.set_xticks(ticks, [style.tick(abs(x), unit) for x in ticks])
     levels = f"level {cut.alpha:g}" if cut.alpha == cut.r else f"alpha = {cut.alpha:g}, r = {cut.r:g}"
     said = [f"Narrowing if known exactly, at {levels}"]
-    said += [f"The first {len(drivers)} of {len(ranked):,} {by}"] if len(ranked) > len(drivers) else []
+    said += [f"The first {len(drivers)} of {len(ranked):,} {noun}"] if len(ranked) > len(drivers) else []
     ends = {"Best": cut.best, "Worst": cut.worst}
     said += [f"{name} case: {end.status}" for name, end in ends.items() if end.status != "optimal"]
     ax.set_xlabel("\n".join(filter(None, [said[0], ". ".join(said[1:])])))
     ax.grid(axis="x", color="#e5e7eb", linewidth=0.8)
-    style.finish(ax, f"What drives the range of {shortened(sensitivity.objective, 22)}", keys, across=2)
+    style.finish(ax, f"What drives the range of {shortened(objective, 22)}", keys, across=2)
     ax.spines["left"].set_visible(False)
     ax.tick_params(axis="y", length=0)
     return ax

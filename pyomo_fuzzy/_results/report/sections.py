@@ -1,55 +1,41 @@
 """The sections of a result's report, in reading order."""
 
-from __future__ import annotations
-
 import base64
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..._common.errors import FuzzyError
 from ..drivers import Sensitivity
-from ..end import End
+from ..end import Cut, End
 from ..markup import bullets, cuts_table, drivers_tables, element
 from ..membership import diagonal
-from ..plots import saving, style, tornado
+from ..plots import plot_cuts, saving, style, tornado
 from ..table import is_grid, noise_of
 from ..text import escaped
 from . import plan, scenarios, words
 from .page import Section
 
-if TYPE_CHECKING:
-    from ..result import Result
-
 _MOST_CUTS = 101
 _MOST_DRIVERS = 10
 
 
-def sections(result: Result, sensitivity: Sensitivity | None, decision: Any, safety: Any) -> list[Section]:
-    _check(result, sensitivity)
+def sections(
+    cuts: Sequence[Cut], objective: str, cautions: Sequence[str], sensitivity: Any, decision: Any, safety: Any
+) -> list[Section]:
+    """The last three are as the user gave them to `to_html`. Each is checked, and may be None."""
+    _check(sensitivity, objective, cuts[0].sense)
     leading = [each.name for each in sensitivity.entries[: scenarios.MOST_ROWS]] if sensitivity else []
     return [
-        Section("notes", "Read this first", bullets(cautions(result), "")),
-        Section("range", "The range", _range(result)),
+        Section("notes", "Read this first", bullets(cautions, "")),
+        Section("range", "The range", _range(cuts, objective)),
         Section("plan", "The plan to run", plan.chosen(decision)),
         Section("safety", "The price of safety", plan.price(safety, picture)),
-        Section("curve", "How plausible each value is", _curve(result)),
-        Section("cuts", "The range at each level", cuts_table(result.cuts, _MOST_CUTS)),
+        Section("curve", "How plausible each value is", _curve(cuts, objective)),
+        Section("cuts", "The range at each level", cuts_table(cuts, _MOST_CUTS)),
         Section("drivers", "What drives the range", _drivers(sensitivity) if sensitivity else ""),
-        Section("scenarios", "The best and the worst case", scenarios.compare(result.cuts[0], leading)),
+        Section("scenarios", "The best and the worst case", scenarios.compare(cuts[0], leading)),
     ]
-
-
-def cautions(result: Result) -> list[str]:
-    said = list(result.notes)
-    if result.interrupted:
-        said.append("The run was interrupted before it had finished.")
-    if unproven := sum(not end.exact for cut in result for end in (cut.lower, cut.upper)):
-        said.append(
-            f"Not proven: {unproven:,} of the {2 * len(result):,} ends. They are marked ?, or ! where the solver "
-            "failed. The true range may be wider than the values found."
-        )
-    return said
 
 
 def picture(draw: Callable[[Any], Any], description: str, size: tuple[float, float] = style.SIZE) -> str:
@@ -57,15 +43,15 @@ def picture(draw: Callable[[Any], Any], description: str, size: tuple[float, flo
     return f'<img alt="{escaped(description)}" src="data:image/svg+xml;base64,{data}">'
 
 
-def _check(result: Result, sensitivity: Any) -> None:
+def _check(sensitivity: Any, objective: str, sense: str) -> None:
     if sensitivity is None:
         return
     if not isinstance(sensitivity, Sensitivity):
         raise FuzzyError(f"sensitivity got {type(sensitivity).__name__}. Give what pf.sensitivity(model) returns.")
-    if (sensitivity.objective, sensitivity.cut.sense) != (result.objective, result.sense):
+    if (sensitivity.objective, sensitivity.cut.sense) != (objective, sense):
         raise FuzzyError(
             f"The sensitivity is of {sensitivity.objective!r} ({sensitivity.cut.sense}), and the result of "
-            f"{result.objective!r} ({result.sense}). Give two that come from one model."
+            f"{objective!r} ({sense}). Give two that come from one model."
         )
 
 
@@ -75,20 +61,20 @@ def _card(title: str, figure: str, level: str, *ends: End) -> str:
     return f'<div class="card {status}">{element("span", title)}{element("b", figure)}{element("small", below)}</div>'
 
 
-def _range(result: Result) -> str:
-    widest, core, noise = result.cuts[0], result.cuts[-1], noise_of(result.cuts)
-    titles = ("Best case", "Worst case") if result.sense == "minimize" else ("Worst case", "Best case")
+def _range(cuts: Sequence[Cut], objective: str) -> str:
+    widest, core, noise = cuts[0], cuts[-1], noise_of(cuts)
+    titles = ("Best case", "Worst case") if widest.sense == "minimize" else ("Worst case", "Best case")
     cards = [
         _card(title, words.headline(end, noise), f"at {words.where(widest)}", end)
         for title, end in zip(titles, (widest.lower, widest.upper), strict=True)
     ]
-    said = [words.describe(widest, result.objective, noise)]
+    said = [words.describe(widest, objective, noise)]
     if core is not widest:
         title = "Most plausible" if core.alpha == core.r == 1 else "Narrowest range"
         cards.insert(1, _card(title, words.span(core, noise), f"at {words.where(core)}", core.lower, core.upper))
-        said.append(words.describe(core, result.objective, noise))
+        said.append(words.describe(core, objective, noise))
     if widest.worst.status == "infeasible":
-        safe = next((cut for cut in diagonal(result.cuts) if cut.worst.status == "optimal"), None)
+        safe = next((cut for cut in diagonal(cuts) if cut.worst.status == "optimal"), None)
         said += (
             [f"Of the levels solved, {safe.alpha:g} is the lowest at which every scenario has a plan."] if safe else []
         )
@@ -105,16 +91,17 @@ def _range(result: Result) -> str:
     )
 
 
-def _curve(result: Result) -> str:
+def _curve(cuts: Sequence[Cut], objective: str) -> str:
     text = (
         "Level 0 admits every value that the estimates allow, and level 1 only the most plausible ones. "
         "A level is a degree of plausibility, not a probability."
     )
-    if any(cut.alpha != cut.r for cut in result):
+    if any(cut.alpha != cut.r for cut in cuts):
         text += " Here alpha is the level of the data in the objective, and r that of the data in the constraints."
-    parts = [element("p", text), picture(partial(result.plot, kind="membership"), "The range at each level")]
-    if is_grid(result.cuts):
-        parts.append(picture(partial(result.plot, kind="width"), "The width of the range at each alpha and r"))
+    plot = partial(plot_cuts, cuts=cuts, objective=objective)
+    parts = [element("p", text), picture(partial(plot, kind="membership"), "The range at each level")]
+    if is_grid(cuts):
+        parts.append(picture(partial(plot, kind="width"), "The width of the range at each alpha and r"))
     return "\n".join(parts)
 
 
@@ -124,4 +111,5 @@ def _drivers(sensitivity: Sensitivity) -> str:
         "(a table of entries), were known to be at its most plausible value. The figures need not add up."
     )
     chart = picture(sensitivity.plot, "The entries that drive the range", tornado.size_for(len(sensitivity.entries)))
-    return "\n".join([element("p", text), chart, drivers_tables(sensitivity, _MOST_DRIVERS)])
+    tables = drivers_tables(sensitivity.params, sensitivity.entries, _MOST_DRIVERS)
+    return "\n".join([element("p", text), chart, tables])
