@@ -1,4 +1,4 @@
-"""Packages that only some features need."""
+"""Packages that load on first use: the optional ones, and matplotlib and openpyxl, which are slow to import."""
 
 from importlib import import_module
 from typing import Any

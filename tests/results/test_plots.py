@@ -6,6 +6,7 @@ from dataclasses import replace
 from xml.etree import ElementTree
 
 import pytest
+from matplotlib.figure import Figure
 from results_by_hand import AWKWARD, INF, NAN, drivers, grid, result, triangle, troubled, unproven
 
 import pyomo_fuzzy as pf
@@ -13,7 +14,6 @@ from pyomo_fuzzy._results.plots import check_plot_path, save_plot
 from pyomo_fuzzy._results.plots.saving import render
 from pyomo_fuzzy._results.ranking import Driver
 
-Figure = pytest.importorskip("matplotlib.figure").Figure
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
 

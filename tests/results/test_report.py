@@ -12,8 +12,6 @@ from results_by_hand import AWKWARD, INF, NAN, drivers, grid, result, triangle, 
 import pyomo_fuzzy as pf
 from pyomo_fuzzy._results.report.words import describe
 
-pytest.importorskip("matplotlib")
-
 
 def section(page, key):
     body = re.search(rf'<section id="{key}">(.*?)</section>', page, re.S)[1]
