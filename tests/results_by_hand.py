@@ -10,8 +10,12 @@ INF, NAN = math.inf, math.nan
 AWKWARD = '=_a$\\bad{$ <img src=x onerror="1">&\x1b[2J'
 
 
-def unproven(value, bound):
-    return pf.End(value, bound, "unproven", "time ran out")
+def proven(value, proof):
+    return pf.End(float(value), float(value), "optimal", proof=proof)
+
+
+def unproven(value, bound, proof=""):
+    return pf.End(value, bound, "unproven", "time ran out", proof=proof)
 
 
 def result(rows, sense="minimize", objective="cost", **fields):

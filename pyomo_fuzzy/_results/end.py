@@ -17,7 +17,8 @@ class End:
 
     `value` is the optimal value at `scenario`, and `solution` the plan that reaches it. No scenario's
     optimal value lies beyond `bound`. `status` is "optimal", "infeasible" or "unbounded" where the two
-    agree, and else "unproven" or "error", with the cause in `message`.
+    agree, and else "unproven" or "error", with the cause in `message`. `proof` is the short name of the
+    argument behind `bound`, or "" if there is none.
     """
 
     value: float

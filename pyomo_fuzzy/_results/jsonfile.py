@@ -31,6 +31,7 @@ def _end(end: End) -> dict[str, Any]:
         "status": end.status,
         "message": end.message,
         "solver": end.solver,
+        "proof": end.proof,
         "scenario": {name: number(value) for name, value in as_dict(end.scenario).items()},
         "solution": {name: number(value) for name, value in as_dict(end.solution).items()},
     }

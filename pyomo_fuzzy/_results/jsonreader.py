@@ -175,6 +175,7 @@ def _end(saved: dict[str, Any], where: str, shared: dict[tuple[str, ...], Names]
         values("scenario"),
         values("solution"),
         _field(saved, "solver", str, where, ""),
+        _field(saved, "proof", str, where, ""),
     )
     if end.status not in STATUSES:
         raise _damaged(f"{where}status", f"is {end.status!r:.40}, not one of {', '.join(STATUSES)}")

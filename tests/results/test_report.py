@@ -7,7 +7,7 @@ import shutil
 import subprocess
 
 import pytest
-from results_by_hand import AWKWARD, INF, NAN, drivers, grid, result, triangle, troubled, unproven
+from results_by_hand import AWKWARD, INF, NAN, drivers, grid, proven, result, triangle, troubled, unproven
 
 import pyomo_fuzzy as pf
 from pyomo_fuzzy._results.report.words import describe
@@ -60,6 +60,29 @@ def test_a_maximum_with_large_plans_shows_the_rows_that_differ_most():
 def test_a_grid_has_its_map_and_its_doubts():
     page = grid().to_html()
     assert (page.count("<img"), "1 of the 8 ends" in section(page, "notes")) == (2, True)
+
+
+def test_ends_with_the_same_proof_share_a_row():
+    worst = {0: unproven(1, -INF), 0.25: unproven(2, 1, "nesting"), 0.5: proven(3, "policy"), 1: proven(4, "policy")}
+    page = result([(level, end, proven(9, "joint")) for level, end in worst.items()], "maximize").to_html()
+    text = section(page, "proofs")
+    assert "6 of the 8 best and worst cases are proven." in text
+    assert (
+        "Best case every level joint Worst case level 0 not proven; no bound "
+        "Worst case level 0.25 not proven; bound by nesting Worst case levels 0.5, 1 policy"
+    ) in text
+
+
+def test_the_proofs_of_a_grid_are_counted_and_stay_text():
+    rows = [(alpha, r, proven(1, AWKWARD) if r else 1, proven(2, "joint")) for alpha in (0, 0.5) for r in (0, 1)]
+    text = section(result(rows).to_html(), "proofs")
+    assert "All 8 best and worst cases are proven." in text
+    assert "Best case level 0 and 1 more not recorded Best case alpha = 0, r = 1 and 1 more =_a" in text
+    assert "<img src=x" in text
+
+
+def test_a_result_that_names_no_proof_has_no_such_section():
+    assert 'id="proofs"' not in triangle().to_html()
 
 
 def test_the_sensitivity_of_another_model_is_refused():

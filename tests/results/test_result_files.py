@@ -8,7 +8,7 @@ import os
 import sys
 
 import pytest
-from results_by_hand import AWKWARD, INF, drivers, grid, result, triangle, troubled
+from results_by_hand import AWKWARD, INF, drivers, grid, proven, result, triangle, troubled, unproven
 from support import DATA, build, case
 
 import pyomo_fuzzy as pf
@@ -39,6 +39,23 @@ def test_a_file_of_format_1_loads():
     )
     assert (loaded.cut(0.5).lower.value, loaded.cut(0.5).lower.bound, loaded.cut(0.5).lower.exact) == (9.25, 8, False)
     assert math.isnan(loaded.cut(0.5).upper.value)
+
+
+@pytest.mark.parametrize("name", ["result_format_1.json", "format_1_decision.json"])
+def test_a_file_without_proofs_loads_whole(name):
+    again = json.loads(pf.Result.from_json(DATA / name).to_json())
+    assert {cut[side].pop("proof") for cut in again["cuts"] for side in ("lower", "upper")} == {""}
+    assert again == json.loads((DATA / name).read_text())
+
+
+def test_the_proof_is_saved_in_json_and_in_no_table():
+    made = result([(0, proven(1, "joint"), unproven(5, 7, "policy"))])
+    saved = json.loads(made.to_json())
+    assert (saved["format"], saved["cuts"][0]["lower"]["proof"]) == (1, "joint")
+    loaded = pf.Result.from_json(made.to_json()).cut(0)
+    assert (loaded.lower.proof, loaded.upper.proof) == ("joint", "policy")
+    without = result([(0, 1, unproven(5, 7))])
+    assert (str(made), made.to_csv()) == (str(without), without.to_csv())
 
 
 def test_a_solved_result_comes_back_whole_and_loads_into_its_model(tmp_path):
@@ -88,6 +105,7 @@ def test_an_infinite_end_tells_the_sense():
         ('"value": 1,', '"value": 1, "value": 2,', "'value' is repeated"),
         ('"value": 1,', '"value": "nan",', "contradicts"),
         ('"value": 1,', '"value": 1, "solution": {"x": null},', "solution.x is None"),
+        ('"value": 1,', '"value": 1, "proof": 7,', r"cuts\[0\].lower.proof is not text"),
         ("false", "true", "exact contradicts"),
         ('"unproven"', '"fine"', "status is 'fine'"),
         ('"alpha": 0', '"alpha": 2', "from 0 to 1"),

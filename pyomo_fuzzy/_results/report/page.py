@@ -33,6 +33,7 @@ th, td { padding: .3rem .7rem; text-align: right; border-bottom: 1px solid #ecee
 th { color: #5b6472; font-weight: 600; border-bottom: 2px solid #d5d9df }
 th:first-child, td:first-child { text-align: left }
 .named td:first-child { width: 40%; overflow-wrap: anywhere }
+.prose th, .prose td { text-align: left }
 .grid th, .grid td { padding: .3rem; font-size: .75rem }
 .doubt { color: #8a5300; background: #fff6e5 }
 @media (max-width: 40rem) { main { margin: 0; padding: 1rem; border-radius: 0 } }

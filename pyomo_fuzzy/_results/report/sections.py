@@ -13,7 +13,7 @@ from ..membership import diagonal
 from ..plots import plot_cuts, saving, style, tornado
 from ..table import is_grid, noise_of
 from ..text import escaped
-from . import plan, scenarios, words
+from . import plan, proofs, scenarios, words
 from .page import Section
 
 _MOST_CUTS = 101
@@ -35,6 +35,7 @@ def sections(
         Section("cuts", "The range at each level", cuts_table(cuts, _MOST_CUTS)),
         Section("drivers", "What drives the range", _drivers(sensitivity) if sensitivity else ""),
         Section("scenarios", "The best and the worst case", scenarios.compare(cuts[0], leading)),
+        Section("proofs", "What is proven", proofs.summary(cuts)),
     ]
 
 
