@@ -10,7 +10,7 @@ from . import markup
 from .end import Cut
 from .plots.tornado import plot_drivers
 from .ranking import Driver
-from .table import aligned, figure, marked
+from .table import Writer, aligned, figure, grouped, marked
 from .text import printable
 
 _SHOWN = 10
@@ -44,18 +44,19 @@ class Sensitivity:
             raise FuzzyError(f"by = {by!r} is not a choice. Give 'entries' or 'params'.")
         return plot_drivers(ax, getattr(self, by), by, self.cut, self.objective)
 
-    def _title(self) -> str:
+    def _title(self, write: Writer) -> str:
         cut = self.cut
+        low, high = marked(cut.lower, write=write), marked(cut.upper, write=write)
         return (
-            f"What drives the range [{marked(cut.lower)}, {marked(cut.upper)}] of '{printable(self.objective)}' "
+            f"What drives the range [{low}, {high}] of '{printable(self.objective)}' "
             f"at alpha = {cut.alpha:g}, r = {cut.r:g}"
         )
 
     def _repr_html_(self) -> str:
-        return markup.output(self._title(), markup.drivers_tables(self.params, self.entries, _SHOWN))
+        return markup.output(self._title(grouped), markup.drivers_tables(self.params, self.entries, _SHOWN))
 
     def __repr__(self) -> str:
-        lines = [self._title()]
+        lines = [self._title(figure)]
         for title, drivers in (("Param known", self.params), ("Entry known", self.entries)):
             rows = [
                 [each.name, "~" * each.estimate + figure(each.narrowing), figure(each.lower), figure(each.upper)]

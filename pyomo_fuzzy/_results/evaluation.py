@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from .._common.extras import require
 from .._numbers.linear import PiecewiseLinear
 from . import markup
-from .table import aligned, figure
+from .table import Writer, aligned, figure, grouped
 
 _SHOWN = 15
 
@@ -41,14 +41,14 @@ class Evaluation:
         """A pandas DataFrame with a row for each constraint."""
         return require("pandas", "to_frame()").DataFrame(list(self.constraints), columns=list(Check._fields))
 
-    def _summary(self) -> str:
-        (low, high), core = self.objective.cut(0), " to ".join(dict.fromkeys(map(figure, self.objective.cut(1))))
+    def _summary(self, write: Writer) -> str:
+        (low, high), core = self.objective.cut(0), " to ".join(dict.fromkeys(map(write, self.objective.cut(1))))
         doubt = "" if self.exact else " This is not proven."
         if low == high:
-            return f"At this plan the objective is {figure(low)} in every scenario.{doubt}"
+            return f"At this plan the objective is {write(low)} in every scenario.{doubt}"
         return (
-            f"At this plan the objective runs from {figure(low)} to {figure(high)}. It is most plausibly {core}, "
-            f"and its expected value is {figure(self.objective.expected_value())}.{doubt}"
+            f"At this plan the objective runs from {write(low)} to {write(high)}. It is most plausibly {core}, "
+            f"and its expected value is {write(self.objective.expected_value())}.{doubt}"
         )
 
     def _rows(self) -> tuple[list[str], list[list[str]], list[str]]:
@@ -63,7 +63,7 @@ class Evaluation:
     def _html(self) -> str:
         head, rows, more = self._rows()
         return (
-            markup.element("p", self._summary())
+            markup.element("p", self._summary(grouped))
             + (markup.table(head, rows, "named") if rows else "")
             + markup.bullets(more)
         )
@@ -73,4 +73,4 @@ class Evaluation:
 
     def __repr__(self) -> str:
         head, rows, more = self._rows()
-        return "\n".join([self._summary(), *(aligned([head, *rows], left=1) if rows else []), *more])
+        return "\n".join([self._summary(figure), *(aligned([head, *rows], left=1) if rows else []), *more])

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from .end import Cut, End
 from .ranking import Driver
-from .table import MARKS, grouped, is_grid, noise_of, remarks
+from .table import grouped, is_grid, marked, noise_of, remarks
 from .text import escaped
 
 _INFINITE = {"infeasible": " (no plan)", "unbounded": " (no limit)"}
@@ -39,14 +39,13 @@ def output(title: str, body: str) -> str:
 
 
 def shown(end: End, noise: float = 0.0) -> str:
-    value = grouped(0.0 if abs(end.value) <= noise else end.value)
-    return value + MARKS.get(end.status, "") + _INFINITE.get(end.status, "")
+    return marked(end, noise, grouped) + _INFINITE.get(end.status, "")
 
 
 def cuts_table(cuts: Sequence[Cut], most: int) -> str:
     """A small grid as a matrix. Other cuts are listed, at most `most` of them, evenly spaced."""
     noise, rs = noise_of(cuts), sorted({cut.r for cut in cuts})
-    said = remarks(cuts)
+    said = remarks(cuts, grouped)
     if is_grid(cuts) and len(rs) <= _MOST_ACROSS and len(cuts) <= most * len(rs):
         cells = [(shown(cut.lower, noise), shown(cut.upper, noise)) for cut in cuts]
         matrix = [(f"{cuts[k].alpha:g}", *cells[k : k + len(rs)]) for k in range(0, len(cuts), len(rs))]

@@ -115,8 +115,9 @@ class Result:
         it shows that plan, and with `safety` what `price_of_safety` found.
         """
         require("matplotlib", "The report")
+        order = "best case to worst" if self.sense == "minimize" else "worst case to best"
         text = page(
-            f"The optimal {self.objective}, from best case to worst",
+            f"The optimal {self.objective}, from {order}",
             sections(self.cuts, self.objective, self._cautions(), sensitivity, decision or self.decision, safety),
         )
         if path is not None:
@@ -174,4 +175,4 @@ class Result:
 
     def __repr__(self) -> str:
         lines = [self._title(), *table.table(self.cuts)]
-        return "\n".join([*lines, *table.remarks(self.cuts)])
+        return "\n".join([*lines, *table.remarks(self.cuts, table.figure)])

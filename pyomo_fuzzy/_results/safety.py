@@ -8,7 +8,7 @@ from .._common.extras import require
 from . import markup
 from .decision import Decision
 from .plots.price import Point, plot_price
-from .table import MARKS, aligned, figure
+from .table import MARKS, Writer, aligned, figure, grouped
 from .text import printable
 
 _HEAD = ["necessity", "objective", "price", "status"]
@@ -37,21 +37,21 @@ class PriceOfSafety:
         first, sign = self.decisions[0].objective, 1 if self.sense == "minimize" else -1
         return [(each.level, each.objective, sign * (each.objective - first), each.status) for each in self.decisions]
 
-    def _rows(self) -> list[list[str]]:
+    def _rows(self, write: Writer) -> list[list[str]]:
         rows = []
         for level, value, price, status in self._records():
-            loss = figure(price * (abs(price) > 1e-8 * abs(value))) if math.isfinite(price) else ""
-            rows.append([f"{level:g}", figure(value) + MARKS.get(status, ""), loss, status])
+            loss = write(price * (abs(price) > 1e-8 * abs(value))) if math.isfinite(price) else ""
+            rows.append([f"{level:g}", write(value) + MARKS.get(status, ""), loss, status])
         return rows
 
     def _title(self) -> str:
         return f"The price of safety in '{printable(self.objective)}' ({self.sense})"
 
     def _html(self) -> str:
-        return markup.table([name.capitalize() for name in _HEAD], self._rows())
+        return markup.table([name.capitalize() for name in _HEAD], self._rows(grouped))
 
     def _repr_html_(self) -> str:
         return markup.output(self._title(), self._html())
 
     def __repr__(self) -> str:
-        return "\n".join([self._title(), *aligned([_HEAD, *self._rows()])])
+        return "\n".join([self._title(), *aligned([_HEAD, *self._rows(figure)])])

@@ -1,7 +1,7 @@
 """Cuts as text."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from .end import Cut, End
 from .text import printable
@@ -9,6 +9,8 @@ from .text import printable
 _WIDTH = 110
 _MOST_REMARKS = 12
 MARKS = {"unproven": "?", "error": "!"}
+
+Writer = Callable[[float], str]  # `figure` for a terminal, and `grouped` for a page or a plot
 
 
 def figure(value: float) -> str:
@@ -29,9 +31,9 @@ def is_grid(cuts: Sequence[Cut]) -> bool:
     return alphas > 1 and rs > 1 and len(cuts) == alphas * rs
 
 
-def marked(end: End, noise: float = 0.0) -> str:
+def marked(end: End, noise: float = 0.0, write: Writer = figure) -> str:
     """An end's value, with a mark unless it is exact. A value within `noise` of zero shows as zero."""
-    return figure(0.0 if abs(end.value) <= noise else end.value) + MARKS.get(end.status, "")
+    return write(0.0 if abs(end.value) <= noise else end.value) + MARKS.get(end.status, "")
 
 
 def noise_of(cuts: Sequence[Cut]) -> float:
@@ -52,13 +54,13 @@ def aligned(rows: Sequence[Sequence[str]], left: int = 0) -> list[str]:
     ]
 
 
-def remarks(cuts: Sequence[Cut]) -> list[str]:
+def remarks(cuts: Sequence[Cut], write: Writer) -> list[str]:
     """What there is to say of the ends that are not plain numbers."""
     found: dict[tuple[bool, str, str, str], list[Cut]] = {}  # ends with the same remark share a line
     for cut in cuts:
         for side, end in (("lower", cut.lower), ("upper", cut.upper)):
             if end.status != "optimal":
-                bound = "" if end.exact else f", bound {figure(end.bound)}"
+                bound = "" if end.exact else f", bound {write(end.bound)}"
                 remark = f"{end.status}{bound}{'; ' if end.message else ''}{end.message}"
                 found.setdefault((end.exact, MARKS.get(end.status, "-"), side, remark), []).append(cut)
     groups = sorted(found.items(), key=lambda item: item[0][0])

@@ -1,7 +1,9 @@
 """From a plain model and a sheet to every output, through the real command."""
 
+import base64
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -31,6 +33,23 @@ def test_the_brewery_example_makes_every_output(pyomo, tmp_path):
     assert "margin[lager]" in (tmp_path / "a.html").read_text(encoding="utf-8")
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
     assert (tmp_path / "a.csv").read_text(encoding="utf-8-sig").startswith("alpha")
+
+
+@pytest.mark.parametrize("levels", [(), ("--alpha", "0,1", "--r", "0,1")], ids=["curve", "grid"])
+def test_the_brewery_report_writes_every_number_one_way(pyomo, tmp_path, levels):
+    plan = "--decide", "necessity", "--level", "0.8"
+    done = pyomo("fuzzy", *INPUTS, "--fuzzy", BREWERY / "estimates.csv", *plan, *levels, "--report", "a.html")
+    assert "objective 58018.5" in done.stdout
+    page = (tmp_path / "a.html").read_text(encoding="utf-8")
+    sections = dict(re.findall(r'<section id="(\w+)">(.*?)</section>', page, re.S))
+    assert sections.keys() >= {"range", "plan", "safety", "curve", "cuts", "drivers", "scenarios"}
+    assert ("objective 58,018.5" in sections["plan"], ">58,018.5<" in sections["safety"]) == (True, True)
+    pictures = [base64.b64decode(each).decode() for each in re.findall(r'base64,([^"]+)', page)]
+    labels = [label for svg in pictures for label in re.findall(r"<text[^>]*>([^<]*)", svg)]
+    assert "60,000" in labels
+    text = " ".join([re.sub("<[^>]*>", " ", " ".join(sections.values())), *labels])
+    numbers = re.findall(r"\d+(?:,\d{3})*(?:\.\d+)?", text)
+    assert [each for each in numbers if each != f"{float(each.replace(',', '')):,.15g}"] == []
 
 
 @pytest.mark.parametrize(

@@ -85,6 +85,11 @@ def test_a_result_that_names_no_proof_has_no_such_section():
     assert 'id="proofs"' not in triangle().to_html()
 
 
+def test_a_bound_is_written_as_the_values_are():
+    text = section(result([(0, 1000, unproven(25000.5, 31000))]).to_html(), "cuts")
+    assert "25,000.5? ? upper end at alpha = 0, r = 0: unproven, bound 31,000" in text
+
+
 def test_the_sensitivity_of_another_model_is_refused():
     with pytest.raises(pf.FuzzyError, match="one model"):
         triangle().to_html(sensitivity=drivers(objective="profit"))

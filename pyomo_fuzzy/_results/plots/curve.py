@@ -62,6 +62,7 @@ def draw(ax: Any, cuts: Sequence[Cut], objective: str) -> None:
         ax, scale, margins, any(math.isfinite(x) for ends in sides.values() for e in ends for x in (e.value, e.bound))
     )
     ax.set_ylim(-0.04, 1.05)
+    ax.yaxis.set_major_formatter(lambda level, _: style.tick(level, 1))
     ax.set_ylabel(level_name)
     better = "higher" if cuts and cuts[0].sense == "maximize" else "lower"
     ax.set_xlabel(f"Optimal value ({better} is better)")

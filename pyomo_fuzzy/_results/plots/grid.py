@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..end import Cut
-from ..table import noise_of
+from ..table import grouped, noise_of
 from ..text import shortened
 from . import style
 
@@ -85,7 +85,5 @@ def draw(ax: Any, cuts: Sequence[Cut], objective: str, kind: str) -> None:
 
 def _labels(values: list[float], span: float) -> list[str]:
     """Enough digits to tell the cells apart."""
-    decimals = 2 - math.floor(math.log10(span))
-    if decimals > 6 or max(map(abs, values)) >= 1e12:
-        return [f"{value:.4g}" for value in values]
-    return [f"{round(value, max(decimals, 0)) + 0.0:,.{max(decimals, 0)}f}" for value in values]
+    decimals = max(2 - math.floor(math.log10(span)), 0)
+    return [grouped(round(value, decimals)) for value in values]

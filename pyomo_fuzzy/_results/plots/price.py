@@ -38,6 +38,7 @@ def plot_price(ax: Any, points: Sequence[Point], objective: str, sense: str) -> 
         span = 0.1 * abs(values[0]) or 1.0
         ax.set_ylim(values[0] - span, values[0] + span)
     ax.yaxis.set_major_formatter(lambda value, _: style.tick(value, span))
+    ax.xaxis.set_major_formatter(lambda level, _: style.tick(level, 1))
     ax.set_xlim(-0.03, 1.03)
     ax.set_xlabel("Necessity that the plan holds (1 = in every scenario)")
     better = "lower" if sense == "minimize" else "higher"

@@ -7,6 +7,7 @@ from ..._common.errors import FuzzyError
 from ..decision import Decision
 from ..markup import element
 from ..safety import PriceOfSafety
+from ..table import grouped
 
 
 def chosen(decision: Any) -> str:
@@ -18,7 +19,7 @@ def chosen(decision: Any) -> str:
         "This one plan is fixed before the data are known. Possibility says whether a constraint can hold, and "
         "necessity whether it must: at a necessity of 1 it holds in every scenario."
     )
-    title = element("p", decision._title() + ".", "" if decision.status == "optimal" else "doubt")
+    title = element("p", decision._title(grouped) + ".", "" if decision.status == "optimal" else "doubt")
     return "\n".join([title, decision._html(), element("p", text, "aside") if decision.evaluation else ""])
 
 
