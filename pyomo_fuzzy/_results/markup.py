@@ -1,6 +1,7 @@
 """Results as HTML, for a notebook and for the report. Every function takes plain text and escapes it."""
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 
 from .end import Cut, End
@@ -10,6 +11,7 @@ from .text import escaped
 
 _INFINITE = {"infeasible": " (no plan)", "unbounded": " (no limit)"}
 _MOST_ACROSS = 11
+_FIGURE = re.compile(r"(?:≈ )?-?[\d,]+((?:\.\d+)?[?!]?)")
 
 
 def element(tag: str, text: str, kind: str = "") -> str:
@@ -22,15 +24,31 @@ def bullets(lines: Iterable[str], kind: str = "aside") -> str:
 
 
 def table(head: Sequence[str], rows: Iterable[Sequence[Sequence[str]]], kind: str = "") -> str:
-    """A cell marked as unproven or as an estimate gets the class "doubt". A tuple is a cell's lines."""
+    """A cell marked as unproven or as an estimate gets the class "doubt". A tuple is a cell's lines.
+
+    A figure with few decimals gets `data-pad`, which the report sets invisibly after it to line up the points.
+    """
+    rows = list(rows)
+    longest = [max((_tail(text) or "" for text in column), key=len) for column in zip(*rows, strict=True)]
 
     def cell(k: int, text: Sequence[str]) -> str:
         content = "<br>".join(map(escaped, [text] if isinstance(text, str) else text))
-        return f'<td class="doubt">{content}</td>' if k and set(content) & set("?!≈") else f"<td>{content}</td>"
+        if k == 0:
+            return f"<td>{content}</td>"
+        doubt = ' class="doubt"' if set(content) & set("?!≈") else ""
+        tail = _tail(text)
+        pad = "" if tail is None else longest[k][len(tail) :]
+        return f'<td{doubt} data-pad="{pad}">{content}</td>' if pad else f"<td{doubt}>{content}</td>"
 
     body = "\n".join(f"<tr>{''.join(cell(k, text) for k, text in enumerate(row))}</tr>" for row in rows)
     top = "".join(element("th", text) for text in head)
     return f'<div class="table {kind}"><table><thead><tr>{top}</tr></thead><tbody>\n{body}\n</tbody></table></div>'
+
+
+def _tail(text: Sequence[str]) -> str | None:
+    """What follows the whole part of a figure, or None if the cell is not one figure."""
+    found = _FIGURE.fullmatch(text) if isinstance(text, str) else None
+    return found[1] if found else None
 
 
 def output(title: str, body: str) -> str:

@@ -52,9 +52,22 @@ def test_a_maximum_with_large_plans_shows_the_rows_that_differ_most():
     text = section(page, "scenarios")
     assert "Best case Worst case price 9 1" in text
     assert "Best case Worst case x[499] 1,499 1,000 x[498]" in text
-    assert "x[485] 1,485 1,000 This shows the 15 variables that differ most, out of 500" in text
+    assert "x[485] 1,485 1,000 This shows 15 of 500: the variables that differ most" in text
     assert "not a range for the variables" in text
     assert 'id="notes"' not in page
+
+
+def test_entries_that_are_the_same_in_both_cases_are_not_listed_as_differing():
+    def end(price):
+        return pf.End(price, price, "optimal", "", {"price": price, **{f"fixed[{k}]": 7.0 for k in range(20)}})
+
+    text = section(result([(0, end(1.0), end(2.0))]).to_html(), "scenarios")
+    assert "Worst case price 1 2 This shows" in text
+
+
+def test_figures_are_padded_to_line_up_their_points():
+    page = result([(0, 1.125, 2000), (0.5, 2.5, 1000), (1, 30, 30)]).to_html()
+    assert all(cell in page for cell in ("<td>1.125<", 'data-pad="25">2.5<', 'data-pad=".125">30<', "<td>2,000<"))
 
 
 def test_a_grid_has_its_map_and_its_doubts():

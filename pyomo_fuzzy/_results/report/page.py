@@ -31,6 +31,7 @@ ul.aside { padding: 0; list-style: none }
 table { width: 100%; border-collapse: collapse; font-size: .92rem; font-variant-numeric: tabular-nums }
 th, td { padding: .3rem .7rem; text-align: right; border-bottom: 1px solid #eceef1; overflow-wrap: normal }
 th { color: #5b6472; font-weight: 600; border-bottom: 2px solid #d5d9df }
+td::after { content: attr(data-pad); visibility: hidden }
 th:first-child, td:first-child { text-align: left }
 .named td:first-child { width: 40%; overflow-wrap: anywhere }
 .prose th, .prose td { text-align: left }

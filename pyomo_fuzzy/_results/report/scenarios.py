@@ -64,10 +64,10 @@ def _rows(
         return ""
     said = ""
     if len(names) > MOST_ROWS:
-        names = heapq.nlargest(
-            MOST_ROWS, names, key=lambda name: telling(name, [each[name] for each in columns if name in each])
-        )
-        names = [name for name in names if any(abs(each.get(name, 0)) > noise for each in columns)] or names
-        said = f"This shows the {len(names)} {kept}, out of {len(everything):,}. The result saved as JSON has them all."
+        scores = {name: telling(name, [each[name] for each in columns if name in each]) for name in names}
+        first = heapq.nlargest(MOST_ROWS, names, key=scores.__getitem__)
+        nonzero = [name for name in first if any(abs(each.get(name, 0)) > noise for each in columns)]
+        names = [name for name in nonzero if any(scores[name])] or nonzero or first
+        said = f"This shows {len(names)} of {len(everything):,}: the {kept}. The result saved as JSON has them all."
     rows = [[name, *(words.amount(each[name], noise) if name in each else "—" for each in columns)] for name in names]
     return element("h3", title) + table(head, rows, "named") + (element("p", said, "aside") if said else "")
