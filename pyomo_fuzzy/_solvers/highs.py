@@ -11,6 +11,8 @@ from .._program.problem import Pattern, Problem
 from .._program.tolerances import SOLVER_GAP
 from .base import Answer, Backend, Kind, is_small
 from .clock import Clock
+from .families import HIGHS
+from .harmless import caveat
 
 _STATUS: dict[str, Any] = {
     "kOptimal": "optimal",
@@ -43,6 +45,7 @@ class Highs(Backend):
 
     def __init__(self, options: Mapping[str, Any] | None = None) -> None:
         super().__init__(options)
+        self.caveat = caveat(HIGHS.harmless.others(self.options))
         self._highs = self._new()
         self._last: Problem | None = None
         self._plan: tuple[Pattern, np.ndarray] | None = None
@@ -51,7 +54,7 @@ class Highs(Backend):
         return not (kind.nonlinear or kind.sos or (kind.integer and kind.quadratic))
 
     def searches(self, kind: Kind) -> bool:
-        return kind.integer
+        return kind.integer and not self.caveat
 
     def solve(self, problem: Problem, kind: Kind, clock: Clock, again: bool) -> Answer:
         highs, last, self._last = self._new(_AGAIN) if again else self._highs, self._last, None
@@ -154,8 +157,9 @@ def _answer(highs: Any, kind: Kind) -> Answer:
     if solution.value_valid:
         answer.x = np.fromiter(solution.col_value, float)
     if kind.integer:
-        if answer.status in ("optimal", "stopped"):
-            answer.bound = highs.getInfo().mip_dual_bound
+        info = highs.getInfo()
+        if answer.status in ("optimal", "stopped") and info.mip_node_count >= 0:  # with no search, the bound reads 0
+            answer.bound = info.mip_dual_bound
     elif solution.dual_valid:
         answer.multipliers = np.append(1.0, np.negative(solution.row_dual))
     return answer
