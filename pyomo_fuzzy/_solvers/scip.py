@@ -12,6 +12,9 @@ from .._program.tolerances import SOLVER_GAP
 from .base import ONE_AT_A_TIME, Answer, Backend, Kind
 from .clock import Clock
 from .expressions import row_expressions
+from .families import SCIP
+from .harmless import caveat
+from .scip_noise import hushed
 
 _STATUS: dict[str, Any] = {
     "optimal": "optimal",
@@ -42,16 +45,22 @@ class Scip(Backend):
 
     def __init__(self, options: Mapping[str, Any] | None = None) -> None:
         super().__init__(options)
+        self.caveat = caveat(SCIP.harmless.others(self.options))
         if self.options:
-            self._new(False)
+            with hushed():
+                self._new(False)
 
     def takes(self, kind: Kind) -> bool:
         return True
 
     def searches(self, kind: Kind) -> bool:
-        return True
+        return not self.caveat
 
     def solve(self, problem: Problem, kind: Kind, clock: Clock, again: bool) -> Answer:
+        with hushed():
+            return self._solve(problem, kind, clock, again)
+
+    def _solve(self, problem: Problem, kind: Kind, clock: Clock, again: bool) -> Answer:
         if clock.left() < _LOADING_SECONDS * (problem.pattern.size + len(problem.low)):
             return Answer("stopped")
         scip, factor = self._new(again), np.ones(problem.pattern.n_rows) if self.options else _factors(problem)
@@ -61,8 +70,9 @@ class Scip(Backend):
         try:
             x = _load(scip, problem.scaled(factor))
             scip.setParam("limits/time", min(clock.left(), scip.getParam("limits/time")))
+            optimize = hushed()(scip.optimizeNogil)  # it may outlast our wait for it
             # interruptSolve is refused, noisily, in some stages. A new time limit never is.
-            if not clock.wait(scip.optimizeNogil, lambda: scip.setParam("limits/time", 0.0)):
+            if not clock.wait(optimize, lambda: scip.setParam("limits/time", 0.0)):
                 return Answer("stopped")
         except Exception as error:  # PySCIPOpt raises plain Exceptions
             return Answer("failed", message=str(error))
