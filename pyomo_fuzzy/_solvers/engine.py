@@ -112,7 +112,7 @@ class Engine:
         if not (kind.convex or kind.nonlinear) and self.can_prove(kind) and self._has_ray(problem, clock, True):
             return self._unbounded_if_feasible(problem, clock)
         best, failures, examined = Outcome("error"), [], False
-        first, leans_on = catalogue.defaults(kind)[0][0], None
+        first, leans_on, doubted = catalogue.defaults(kind)[0][0], None, False
         for backend, again in self._attempts(kind):
             if leans_on and not again:  # the next solver has tolerances too
                 break
@@ -137,14 +137,15 @@ class Engine:
                 ):
                     return replace(found, solver=backend.name)
             if outcome.message and not again:
-                failures.append(f"{backend.name}: {outcome.message}")
+                failures.append(f"{backend.name}{backend.caveat}: {outcome.message}")
+                doubted = doubted or (bool(backend.caveat) and answer.status != "failed")
             outcome.floor = max(outcome.floor, best.floor)
             best = outcome if best.x is None or outcome.value < best.value else replace(best, floor=outcome.floor)
             if answer.status == "stopped" or (best.x is not None and not self.can_prove(kind)):
                 best.stopped = answer.status == "stopped"
                 break
         best.leans_on = None if best.stopped else leans_on
-        honest = best.stopped or leans_on or best.x is not None or not self.can_prove(kind)
+        honest = best.stopped or leans_on or doubted or best.x is not None or not self.can_prove(kind)
         best.status, best.message = "unproven" if honest else "error", "; ".join(failures) or "time ran out"
         if self._named is not None and not self.can_prove(kind):
             limit = self.why_unproven(kind)
