@@ -1,6 +1,5 @@
 """Solvers by name, and the default for each class of problem."""
 
-import logging
 from collections.abc import Mapping
 from importlib import import_module
 from importlib.util import find_spec
@@ -10,6 +9,7 @@ import numpy as np
 
 from .._common.errors import FuzzyError
 from .base import Backend, Kind
+from .quiet import quiet_pyomo
 
 # name: (the package that it needs, our module, its class)
 _DIRECT = {
@@ -18,7 +18,17 @@ _DIRECT = {
     "scip": ("pyscipopt", "scip", "Scip"),
     "cyipopt": ("cyipopt", "ipopt", "Ipopt"),
 }
-_COMMON = ("glpk", "cbc", "ipopt", "gurobi", "cplex", "xpress", "mosek", "baron")
+# name: (its package, its program), of which Pyomo needs one
+_COMMON = {
+    "glpk": ("", "glpsol"),
+    "cbc": ("", "cbc"),
+    "ipopt": ("", "ipopt"),
+    "gurobi": ("gurobipy", "gurobi.sh"),
+    "cplex": ("cplex", "cplex"),
+    "xpress": ("xpress", ""),
+    "mosek": ("mosek", ""),
+    "baron": ("", "baron"),
+}
 
 
 def defaults(kind: Kind) -> tuple[tuple[str, ...], str]:
@@ -43,38 +53,57 @@ def make(solver: Any, options: Mapping[str, Any] | None = None, start: Any = Non
             extra = " It builds against Ipopt (coinor-libipopt-dev on Debian)." if solver == "cyipopt" else ""
             raise _missing(solver, f"Run 'pip install {package}'.{extra}") from error
         return backend(options, np.asarray(start())) if solver == "cyipopt" else backend(options)
-    from .foreign import Foreign, SolverBase
+    return _foreign(solver, options, start)
 
-    found = _pyomo_solver(solver) if isinstance(solver, str) else solver
+
+def _foreign(solver: Any, options: Mapping[str, Any] | None, start: Any) -> Backend:
+    from .foreign import Foreign
+    from .interfaces import interface_to
+
+    found = _by_name(solver) if isinstance(solver, str) else solver
+    if found is None:
+        raise _missing(solver, "Install it, or choose another.")
+    name = solver if isinstance(solver, str) else _name_of(solver)
     if getattr(found, "name", None) == "fuzzy":
         raise FuzzyError("solver='fuzzy' is this package itself. Name a crisp solver, or leave it out.")
-    if found is not None and not (isinstance(found, SolverBase) or hasattr(found, "options")):
+    if (interface := interface_to(found)) is None:
         raise FuzzyError(f"solver={solver!r} is not a Pyomo solver. Give a name, or what SolverFactory returns.")
-    if found is None or not _available(found):
-        raise _missing(getattr(solver, "name", solver), "Install it, or choose another.")
-    return Foreign(found, options, np.asarray(start()), solver if isinstance(solver, str) else None)
+    if not _available(found):
+        raise _missing(name, "Install it, or choose another.")
+    return Foreign(interface, options, np.asarray(start()), name)
 
 
-def _pyomo_solver(name: str) -> Any:
-    from pyomo.common.log import LoggingIntercept
+def _name_of(solver: Any) -> str:
+    """Pyomo's APPSI solvers have no name, and their own class hides behind two wrappers."""
+    own = next((each for each in type(solver).__mro__ if not each.__name__.startswith("Legacy")), type(solver))
+    return str(getattr(solver, "name", None) or own.__name__.lower())
+
+
+def _by_name(name: str) -> Any:
     from pyomo.environ import SolverFactory
 
-    with LoggingIntercept(module="pyomo", level=logging.ERROR):
+    with quiet_pyomo():
         solver = SolverFactory(name)
+    if name == "cplex" and not _available(solver):  # pip brings the library without the program
+        return _by_name("cplex_direct")
     return None if type(solver).__name__ == "UnknownSolver" else solver
 
 
 def _available(solver: Any) -> bool:
-    from pyomo.common.log import LoggingIntercept
-
     try:
-        with LoggingIntercept(module="pyomo", level=logging.ERROR):
+        with quiet_pyomo():
             return bool(solver.available())
     except Exception:  # each interface has its own way to say no
         return False
 
 
 def _missing(name: Any, remedy: str) -> FuzzyError:
-    installed = [key for key, (package, _, _) in _DIRECT.items() if key != name and find_spec(package)]
-    installed += [key for key in _COMMON if _available(_pyomo_solver(key))]
-    return FuzzyError(f"Solver '{name}' is not available. {remedy} Installed: {', '.join(installed)}.")
+    """The list starts no solver: that would take a licence, and print its banner."""
+    from pyomo.common import Executable
+
+    installed = [key for key, (package, _, _) in _DIRECT.items() if find_spec(package)]
+    for key, (package, program) in _COMMON.items():
+        if (package and find_spec(package)) or (program and Executable(program).available()):
+            installed.append(key)
+    others = ", ".join(key for key in installed if key != name)
+    return FuzzyError(f"Solver '{name}' is not available. {remedy} Installed: {others}.")
