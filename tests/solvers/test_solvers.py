@@ -11,6 +11,7 @@ import numpy as np
 import pyomo.environ as pyo
 import pytest
 from pyomo.contrib.solver.common.factory import SolverFactory as ModernFactory
+from solver_models import market_split
 from support import build, close
 
 import pyomo_fuzzy as pf
@@ -296,19 +297,6 @@ def test_a_missing_solver_lists_those_installed(capfd):
 def test_what_is_no_crisp_solver_is_refused(solver, words):
     with pytest.raises(pf.FuzzyError, match=words):
         pf.solve(build(MODELS["lp"][1]), 0, solver=solver)
-
-
-def market_split():
-    """A plan is easy to find, and no solver proves one optimal in hours."""
-    rows = np.random.default_rng(0).integers(0, 100, (7, 60))
-    m = pyo.ConcreteModel()
-    m.p, m.x = pf.FuzzyParam(initialize=(1, 2)), pyo.Var(range(60), domain=pyo.Binary)
-    m.slack = pyo.Var(range(7), domain=pyo.NonNegativeReals)
-    m.cost = pyo.Objective(expr=m.p * sum(m.slack.values()))
-    m.split = pyo.Constraint(
-        range(7), rule=lambda m, i: sum(int(rows[i, j]) * m.x[j] for j in m.x) + m.slack[i] == int(rows[i].sum() // 2)
-    )
-    return m
 
 
 @pytest.mark.parametrize("label", ["highs", "scip", "glpk", "cbc", "appsi_highs", "modern scip_direct"])
