@@ -12,6 +12,7 @@ import numpy as np
 
 from .._common.errors import FuzzyError
 from .._program.problem import Problem
+from .._program.tolerances import EXACT
 from .clock import Clock
 
 ONE_AT_A_TIME = threading.RLock()  # for solvers that two threads cannot use at once
@@ -61,6 +62,7 @@ class Backend(ABC):
 
     name: str
     least_coefficient = 1e-9  # it takes one this small for zero
+    multiplier_noise = EXACT  # of its terms: what the solver may leave of a reduced cost that is zero
     turn: AbstractContextManager = nullcontext()  # held during a solve
     caveat = ""  # why it proves less than it usually does
 

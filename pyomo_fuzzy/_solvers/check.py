@@ -62,11 +62,12 @@ class Point:
         return np.bincount(column, self._problem.jacobian(self.x) * multipliers[row], len(self.x))
 
     @quiet
-    def duality_gap(self, multipliers: np.ndarray) -> float:
+    def duality_gap(self, multipliers: np.ndarray, noise_share: float) -> float:
         """How far the optimum of a convex problem can be from this plan's value, by weak duality.
 
         A reduced cost costs its size times the way to its bound. One that is mere rounding is charged
-        for a way as long as the variable itself, since its bound may be infinite.
+        for a way as long as the variable itself, since its bound may be infinite. Rounding is `noise_share` of its
+        terms; or more in a variable whose curvature soon ends the gain.
         """
         problem, x = self._problem, self.x
         limit = np.where(multipliers > 0, problem.row_high, problem.row_low)
@@ -89,12 +90,12 @@ class Point:
         elif len(at):
             sizes = np.abs(parts)
             # A column's own cost is no rounding, however small it is beside the others, unless a curve can end it.
-            cost = np.abs(problem.cost())
-            cost[column[len(problem.linear) :]] = 0.0
+            cost, share = np.abs(problem.cost()), np.full(len(x), noise_share)
+            cost[column[len(problem.linear) :]], share[column[len(problem.linear) :]] = 0.0, EXACT
             faint = np.minimum(
                 CERTIFICATE * sizes[row == 0].max(initial=1), np.where(cost > RESIDUE, cost / 2, np.inf)[at]
             )
-            noise = EXACT * np.bincount(column, sizes, len(x))[at] + faint
+            noise = (share * np.bincount(column, sizes, len(x)))[at] + faint
             reduced, way = np.abs(reduced[at]), way[at]
             gap += (reduced * np.where(reduced <= noise, np.minimum(way, np.maximum(np.abs(x[at]), 1)), way)).sum()
         return max(float(gap) - ROUNDING / 10 * float(self._sizes[0]), 0.0) if gap == gap else math.inf

@@ -15,7 +15,7 @@ from .base import Answer, Backend, Kind, resting_point
 from .check import Point, hinges_on_tiny_terms
 from .clock import Clock
 from .folding import Folded
-from .outcome import Outcome, is_priced, judge
+from .outcome import Outcome, Tally, is_priced, judge
 from .piqp import Piqp
 from .prepare import Prepared
 
@@ -111,58 +111,36 @@ class Engine:
         # SCIP can search for ever, or stop far out, on a form that curves down along a ray.
         if not (kind.convex or kind.nonlinear) and self.can_prove(kind) and self._has_ray(problem, clock, True):
             return self._unbounded_if_feasible(problem, clock)
-        best, failures, examined = Outcome("error"), [], False
-        first, leans_on, doubted = catalogue.defaults(kind)[0][0], None, False
+        tally, examined, first = Tally(), False, catalogue.defaults(kind)[0][0]
         for backend, again in self._attempts(kind):
-            if leans_on and not again:  # the next solver has tolerances too
+            if tally.leans_on and not again:  # the next solver has tolerances too
                 break
             if not clock.left(searching=not kind.easy):
-                best.stopped = True
+                tally.stopped = True
                 break
             answer = backend.run(problem, kind, clock, again)
             fallback = self._named is None and backend.name != first
             outcome = judge(problem, kind, backend, self._mended(problem, kind, answer, clock), fallback)
             if outcome.proven:
                 return outcome
-            if kind.integer and answer.status == "optimal" and answer.x is not None and math.isfinite(outcome.floor):
-                leans_on = leaning.culprit(problem, answer.x)
-            if (
-                answer.status != "stopped"
-                and not examined
-                and not (answer.status == "optimal" and outcome.x is not None)
-            ):
+            has_optimum = answer.status == "optimal" and outcome.x is not None
+            if not (examined or has_optimum or answer.status == "stopped"):
                 examined = True
-                if found := self._without_optimum(problem, clock) or self._claimed(
-                    problem, kind, backend, answer, clock
-                ):
+                found = self._without_optimum(problem, clock) or self._claimed(problem, kind, backend, answer, clock)
+                if found:
                     return replace(found, solver=backend.name)
-            if outcome.message and not again:
-                failures.append(f"{backend.name}{backend.caveat}: {outcome.message}")
-                doubted = doubted or (bool(backend.caveat) and answer.status != "failed")
-            outcome.floor = max(outcome.floor, best.floor)
-            best = outcome if best.x is None or outcome.value < best.value else replace(best, floor=outcome.floor)
-            if answer.status == "stopped" or (best.x is not None and not self.can_prove(kind)):
-                best.stopped = answer.status == "stopped"
+            tally.add(outcome, answer, backend, again)
+            if kind.integer and answer.status == "optimal" and answer.x is not None and math.isfinite(outcome.floor):
+                tally.leans_on = leaning.culprit(problem, answer.x)
+            if tally.stopped or (outcome.x is not None and not self.can_prove(kind)):
                 break
-        best.leans_on = None if best.stopped else leans_on
-        honest = best.stopped or leans_on or doubted or best.x is not None or not self.can_prove(kind)
-        best.status, best.message = "unproven" if honest else "error", "; ".join(failures) or "time ran out"
-        if self._named is not None and not self.can_prove(kind):
-            limit = self.why_unproven(kind)
-            best.message = limit if best.x is not None else f"{limit} ({best.message})"
-        return best
+        return tally.outcome("" if self.can_prove(kind) else self.why_unproven(kind))
 
     def _mended(self, problem: Problem, kind: Kind, answer: Answer, clock: Clock) -> Answer:
-        """The answer, with its plan moved a step into the rows that it breaches, if nothing prices that breach."""
-        if answer.x is None or is_priced(kind, answer) or (point := Point(problem, answer.x)).stands_unpriced():
+        """The answer with its plan inside the rows, where no multipliers say what a breach is worth."""
+        if answer.x is None or is_priced(kind, answer) or answer.status not in ("optimal", "stopped"):
             return answer
-        if answer.status not in ("optimal", "stopped") or not np.isfinite(problem.rows(point.x)[0]).all():
-            return answer
-        steps = leaning.Steps(problem, point.x)
-        solution = self._solve_tightly(steps.problem(), clock)
-        if solution.status != "optimal" or solution.x is None:
-            return answer
-        return replace(answer, x=point.x + steps.taken(solution.x, steps.of_plan))
+        return replace(answer, x=leaning.mended(problem, answer.x, lambda lp: self._solve_tightly(lp, clock)))
 
     def _attempts(self, kind: Kind) -> Iterator[tuple[Backend, bool]]:
         if self._named is not None and not self._named.takes(kind):

@@ -8,7 +8,7 @@ import highspy
 import numpy as np
 
 from .._program.problem import Pattern, Problem
-from .._program.tolerances import SOLVER_GAP
+from .._program.tolerances import CERTIFICATE, SOLVER_GAP
 from .base import Answer, Backend, Kind, is_small
 from .clock import Clock
 from .families import HIGHS
@@ -42,6 +42,7 @@ _AGAIN = {
 class Highs(Backend):
     name = "highs"
     least_coefficient = 1e-12
+    multiplier_noise = CERTIFICATE
 
     def __init__(self, options: Mapping[str, Any] | None = None) -> None:
         super().__init__(options)

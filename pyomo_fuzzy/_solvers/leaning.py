@@ -16,11 +16,14 @@ from .._program.builder import Builder
 from .._program.intervals import Box, quiet
 from .._program.problem import Problem
 from .._program.terms import NOTHING
-from .._program.tolerances import agree
+from .._program.tolerances import ROUNDING, agree
+from .base import Answer
+from .check import Point
 from .clock import Clock
 from .outcome import Outcome
 
-ZOOM = 1e6  # steps are magnified, so that the LP solver's own tolerance cannot hide a breach
+_MOST_STEPS = 3
+_ZOOM = 1e6  # steps are magnified, so that the LP solver's own tolerance cannot hide a breach
 
 
 def reach(problem: Problem, x: np.ndarray) -> Box:
@@ -38,13 +41,15 @@ class Steps:
     def __init__(self, problem: Problem, x: np.ndarray) -> None:
         value, (row, column) = problem.rows(x)[0], problem.pattern.jacobian
         self._builder = Builder(problem.pattern.curves.graph)
-        self._builder.rows(len(value) - 1, ZOOM * (problem.row_low - value)[1:], ZOOM * (problem.row_high - value)[1:])
+        self._builder.rows(
+            len(value) - 1, _ZOOM * (problem.row_low - value)[1:], _ZOOM * (problem.row_high - value)[1:]
+        )
         self.of_plan = self.allow(reach(problem, x), row, column, problem.jacobian(x), cost=1.0)
 
     def allow(self, room: Box, row: np.ndarray, column: np.ndarray, slope: np.ndarray, cost: float) -> np.ndarray:
         """Let more quantities step within their room, with these slopes in the rows. Returns their LP columns."""
         builder, at = self._builder, row > 0
-        steps = np.array([builder.columns(len(way), 0.0, ZOOM * np.maximum(way, 0)) for way in (room[1], -room[0])])
+        steps = np.array([builder.columns(len(way), 0.0, _ZOOM * np.maximum(way, 0)) for way in (room[1], -room[0])])
         for step, sign in zip(steps, (1.0, -1.0), strict=True):
             builder.add(0, cost, step)
             builder.add(row[at], sign * np.nan_to_num(slope[at], posinf=0.0, neginf=0.0), step[column[at]])
@@ -55,7 +60,27 @@ class Steps:
 
     @staticmethod
     def taken(solution: np.ndarray, steps: np.ndarray) -> np.ndarray:
-        return (solution[steps[0]] - solution[steps[1]]) / ZOOM
+        return (solution[steps[0]] - solution[steps[1]]) / _ZOOM
+
+
+def mended(problem: Problem, claimed: np.ndarray, solve: Callable[[Problem], Answer]) -> np.ndarray:
+    """The plan after a few Newton steps into the rows that it breaches, with its integers held.
+
+    However small a breach is, it may be worth much: ``x**2 <= 1e-7`` admits x = 0.0003. The steps charge for it.
+    """
+    point = Point(problem, claimed)
+    for _ in range(_MOST_STEPS):
+        if point.is_feasible(10 * ROUNDING) or not np.isfinite(problem.rows(point.x)[0]).all():
+            break
+        steps = Steps(problem, point.x)
+        answer = solve(steps.problem())
+        if answer.status != "optimal" or answer.x is None:
+            break
+        stepped = Point(problem, point.x + steps.taken(answer.x, steps.of_plan))
+        if point.stands_unpriced() and not stepped.stands_unpriced():
+            break
+        point = stepped
+    return point.x
 
 
 @quiet

@@ -1,7 +1,7 @@
 """From a solver's claim to what is known."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -64,7 +64,7 @@ def judge(problem: Problem, kind: Kind, backend: Backend, answer: Answer, fallba
     outcome.value, outcome.x, outcome.weights = point.value, point.x, answer.multipliers
     unit = float(problem.row_scale[0])
     if kind.easy and answer.multipliers is not None:
-        floor = point.value - point.duality_gap(answer.multipliers)
+        floor = point.value - point.duality_gap(answer.multipliers, backend.multiplier_noise)
         outcome.floor = floor if agree(floor, point.value, unit) else outcome.floor
     leans = fallback and kind.easy and answer.multipliers is None and not point.is_feasible(10 * ROUNDING)
     if agree(outcome.floor, point.value, unit) and not leans:
@@ -74,3 +74,30 @@ def judge(problem: Problem, kind: Kind, backend: Backend, answer: Answer, fallba
     if leans or outcome.floor > point.value:
         outcome.floor = -math.inf
     return outcome
+
+
+class Tally:
+    """The best plan and the highest floor of several answers, none of which is a proof."""
+
+    def __init__(self) -> None:
+        self._best, self._doubted = Outcome("error"), False
+        self._failures: list[str] = []
+        self.stopped = False
+        self.leans_on: tuple[int, float] | None = None
+
+    def add(self, outcome: Outcome, answer: Answer, backend: Backend, again: bool) -> None:
+        if outcome.message and not again:
+            self._failures.append(f"{backend.name}{backend.caveat}: {outcome.message}")
+            self._doubted |= bool(backend.caveat) and answer.status != "failed"
+        better = outcome if self._best.x is None or outcome.value < self._best.value else self._best
+        self._best = replace(better, floor=max(outcome.floor, self._best.floor))
+        self.stopped = answer.status == "stopped"
+
+    def outcome(self, limit: str) -> Outcome:
+        """`limit` says why the solver could not prove this class anyway, if that is so."""
+        best, message = self._best, "; ".join(self._failures) or "time ran out"
+        if limit:
+            message = limit if best.x is not None else f"{limit} ({message})"
+        explained = self.stopped or self.leans_on or self._doubted or limit or best.x is not None
+        status, leans_on = "unproven" if explained else "error", None if self.stopped else self.leans_on
+        return replace(best, status=status, message=message, stopped=self.stopped, leans_on=leans_on)

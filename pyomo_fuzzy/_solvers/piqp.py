@@ -9,6 +9,7 @@ import piqp
 from scipy import sparse
 
 from .._program.problem import Pattern, Problem
+from .._program.tolerances import CERTIFICATE
 from .base import Answer, Backend, Kind, is_small
 from .child import Child
 from .clock import Clock
@@ -33,6 +34,7 @@ _AGAIN = {
 
 class Piqp(Backend):
     name = "piqp"
+    multiplier_noise = 10 * CERTIFICATE
 
     def __init__(self, options: Mapping[str, Any] | None = None) -> None:
         super().__init__(options)
