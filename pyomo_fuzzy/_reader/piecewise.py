@@ -7,10 +7,10 @@ import pyomo.environ as pyo
 
 from .._common.errors import FuzzyError
 from .._modeling import internals
+from .._modeling.traces import fuzzy_entry
 from .._program.program import Program
 from .._program.propagation import implied_bounds
 from .leaves import Leaves
-from .traces import fuzzy_entry
 
 # The forms that keep the argument between the breakpoints only if its bounds, when built, did not.
 _OPEN_ENDED = ("single_line_segment", "simplified_piecewise_constraint", "BIGM_constraint1")

@@ -9,8 +9,8 @@ from pyomo.gdp import Disjunction, GDP_Error
 
 from .._common.errors import FuzzyError
 from .._modeling.peak import Peak
+from .._modeling.traces import fuzzy_bound, fuzzy_entry, variables_in
 from .disjunctions import BLOCKS
-from .traces import fuzzy_bound, fuzzy_entry, variables_in
 
 _MADE_BY = re.compile(r"_pyomo_gdp_(\w+?)_(?:reformulation|transformation|relaxation)")
 _REMEDIES = {

@@ -6,9 +6,9 @@ from typing import Any
 import pyomo.environ as pyo
 
 from .._common.errors import FuzzyError
+from .._modeling.traces import fuzzy_entry
 from .._program.problem import Sos
 from .leaves import Leaves
-from .traces import fuzzy_entry
 
 
 def ordered_members(sos: Any) -> list[Any]:

@@ -7,8 +7,8 @@ import pyomo.environ as pyo
 from .._common.errors import FuzzyError
 from .._modeling import internals
 from .._modeling.peak import Peak
+from .._modeling.traces import fuzzy_entry, leaves_of
 from .disjunctions import BLOCKS
-from .traces import fuzzy_entry, leaves_of
 
 
 def check_tightened(model: Any, variables: list[Any]) -> None:

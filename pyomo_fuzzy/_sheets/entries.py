@@ -1,5 +1,6 @@
 """A model's Params and their entries, found by the text of a row."""
 
+from functools import cached_property
 from itertools import pairwise, product
 from typing import Any
 
@@ -7,7 +8,6 @@ import pyomo.environ as pyo
 
 from .._common.errors import FuzzyError, listing
 from .._common.names import member_name, parts_of
-from .._modeling.internals import stored
 from .grid import Unreadable, quote
 from .header import words
 from .labels import Labels, split_index, text_of
@@ -35,23 +35,6 @@ def indices_of(param: Any) -> Any:
     return param.index_set() if param.index_set().isfinite() else list(param.sparse_keys())
 
 
-def present_value(param: Any, index: Any) -> float | None:
-    """The number that an entry holds, if any. A default is not stored by asking."""
-    try:
-        value = stored(param).get(index, param.default())
-        if value is pyo.Param.NoValue:
-            return None
-        if callable(value) and not hasattr(value, "is_expression_type"):
-            value = value(param.parent_block(), *parts_of(index))
-        if hasattr(value, "is_expression_type"):
-            value = value(exception=False)
-        elif isinstance(value, dict):
-            value = value[index]
-        return None if isinstance(value, str | bool) else float(value)
-    except (TypeError, ValueError, LookupError, OverflowError):
-        return None
-
-
 class Entries:
     """The indices of one Param, looked up place by place, so that a product of sets is never listed."""
 
@@ -77,6 +60,26 @@ class Entries:
         self.places = [Labels(place) for place in places]
         self._whole = self.sizes == {len(self.factors)} and self._known is param.index_set()
         self._found: dict[tuple[int, str, int], list[Any]] = {}
+
+    @cached_property
+    def _stored(self) -> dict[Any, Any]:
+        return {index: self.param[index] for index in self.param.sparse_keys()}
+
+    def present_value(self, index: Any) -> float | None:
+        """The number that an entry holds, if any. A default is not stored by asking."""
+        try:
+            value = self._stored.get(index, self.param.default())
+            if value is pyo.Param.NoValue:
+                return None
+            if callable(value) and not hasattr(value, "is_expression_type"):
+                value = value(self.param.parent_block(), *parts_of(index))
+            if hasattr(value, "is_expression_type"):
+                value = value(exception=False)
+            elif isinstance(value, dict):
+                value = value[index]
+            return None if isinstance(value, str | bool) else float(value)
+        except (TypeError, ValueError, LookupError, OverflowError):
+            return None
 
     def columns(self, table: Table, skip: int | None) -> list[int]:
         """The table's index columns, in the Param's order where their headings name its sets."""

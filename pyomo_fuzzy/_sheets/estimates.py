@@ -8,7 +8,7 @@ import numpy as np
 
 from .._common.errors import FuzzyError, warn
 from .._common.names import member_name
-from .entries import Entries, indices_of, params_of, present_value
+from .entries import Entries, indices_of, params_of
 from .frames import read_array, read_pandas
 from .grid import Grid, quote
 from .labels import Labels, split_entry, text_of
@@ -150,7 +150,7 @@ class Estimates:
                     continue
                 raise table.grid.error(line.row, str(error)) from None
             if len(line.points) == 1:
-                value = present_value(param, index)
+                value = entries.present_value(index)
                 if value is not None and not isclose(value, line.points[0], rel_tol=1e-6):
                     changed.append((table.grid.where(line.row), index, value))
                 continue
@@ -161,7 +161,7 @@ class Estimates:
                     line.row, f"'{member_name(param.name, index)}' is repeated from {first}. Keep one row."
                 )
             if line.percent:  # a fraction for sure only where the model's own value says so
-                value = present_value(param, index)
+                value = entries.present_value(index)
                 if value is None or not 0 <= line.points[0] <= value <= line.points[-1]:
                     raise table.grid.error(line.row, str(percentage(f"{line.points[0] * 100:g}%")))
             points[index], places[index] = line.points, (table.grid, line.row)

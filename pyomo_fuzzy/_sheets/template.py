@@ -14,7 +14,7 @@ from .._common.extras import require
 from .._common.files import check_writable, write
 from .._common.names import parts_of
 from . import grid as limits
-from .entries import Entries, indices_of, params_of, present_value
+from .entries import Entries, indices_of, params_of
 from .labels import FORMULA_STARTS, Labels
 from .sources import read_file
 from .tables import read_tables
@@ -55,7 +55,8 @@ def _entries(model: Any) -> Iterator[tuple[str, list[Any], float]]:
     names = Labels(params).label
     count = 1
     for name, param in params.items():
-        places = Entries(param).places
+        entries = Entries(param)
+        places = entries.places
         indices = list(param.sparse_keys()) if param.default() is param.NoValue else indices_of(param)
         count += len(indices)
         if count > limits.MAX_ROWS:
@@ -64,7 +65,7 @@ def _entries(model: Any) -> Iterator[tuple[str, list[Any], float]]:
                 "Write a sheet of the uncertain entries only."
             )
         for index in indices:
-            value = present_value(param, index)
+            value = entries.present_value(index)
             if value is not None and isfinite(value):
                 parts = [_cell(part, place.label[part]) for part, place in zip(parts_of(index), places, strict=False)]
                 yield names[name], parts, int(value) if value.is_integer() and abs(value) < 1e15 else value

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
-from pyomo.core.base.param import ParamData
+from pyomo.core.base.param import Param, ParamData
 from pyomo.core.base.var import VarData
 
 from .._common.names import member_name
-from .._modeling import internals
-from .._modeling.peak import Peak
-from .._modeling.watch.params import COMPUTED, held
+from . import internals
+from .peak import Peak
+from .watch.params import held
 
 
 def leaves_of(*expressions: Any) -> Iterator[Any]:
@@ -18,7 +18,7 @@ def leaves_of(*expressions: Any) -> Iterator[Any]:
     while pending:
         node = pending.pop()
         if isinstance(node, ParamData):
-            pending.append(held(node) if type(node) in COMPUTED else node(exception=False))
+            pending.append(node(exception=False) if held(node) is Param.NoValue else held(node))
         elif not (hasattr(node, "is_expression_type") and node.is_expression_type()):
             yield node
         elif id(node) not in seen:
