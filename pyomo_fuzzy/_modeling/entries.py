@@ -14,6 +14,7 @@ from . import internals
 from .param import FuzzyParam, IndexedFuzzyParam, ScalarFuzzyParam
 from .peak import Peak
 from .request import Request, is_finite, nearest, resolved
+from .signs import check_sign
 from .spread import Spread
 from .watch import params
 from .watch.session import plain_numbers
@@ -51,7 +52,9 @@ def fuzzify_param(target: Any, request: Request, change: Change) -> None:
                 raise FuzzyError(f"'{target.name}' is one entry, and the table has others. Give '{param.name}'.")
         else:
             numbers = _numbers(target, request.given)
+        before = {} if isinstance(request.given, Spread) else {index: _now(param, index) for index in numbers}
         _store(param, numbers, request.table, change)
+        _check_signs(param, before, request.table)
     if isinstance(request.given, Spread) and not numbers and any(side.size for side in request.given):
         change.notes.append((param.parent_block(), nothing_to_spread(target.name)))
 
@@ -122,6 +125,17 @@ def _store(param: Any, numbers: dict[Any, Any], table: Any, change: Change) -> N
             if table is None:
                 raise
             raise FuzzyError(f"{table.where(param, index)}: {error}") from None
+
+
+def _check_signs(param: Any, before: dict[Any, Any], table: Any) -> None:
+    """Compare each entry, now in the Param's units, with the number that it held."""
+    stored = internals.stored(param)
+    for index, old in before.items():
+        new = params.held(stored[index])
+        if is_finite(old) and old * new <= 0:
+            where = "" if table is None else f"{table.where(param, index)}: "
+            what = f"{where}Param '{member_name(param.name, index)}'"
+            check_sign(getattr(new, "shape", None) or new, old, what, "change the model's number first")
 
 
 def _convert(param: Any, change: Change) -> None:

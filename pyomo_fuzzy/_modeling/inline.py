@@ -7,16 +7,20 @@ from typing import Any, NamedTuple
 import pyomo.environ as pyo
 from pyomo.common.modeling import unique_component_name
 from pyomo.core.base.param import ParamData
+from pyomo.core.base.units_container import UnitsError, units
 from pyomo.core.expr.relational_expr import EqualityExpression, InequalityExpression, RangedExpression
 from pyomo.repn import generate_standard_repn
 
 from .._common.errors import FuzzyError
 from .._common.names import parts_of
+from . import internals
 from .entries import Change, fuzzify_param, nothing_to_spread
 from .param import FuzzyParam
 from .peak import Peak
 from .request import Request, is_finite, nearest, resolved
+from .signs import check_sign, corners_of, shown
 from .spread import Spread
+from .values import read_value
 from .watch.params import held, keep_members, nodes_of
 
 _PARTS = ("limit", "lower", "upper", "coefficients")
@@ -29,6 +33,12 @@ class Slot(NamedTuple):
     label: str  # the variable, or which limit of two, or nothing
     terms: list[list[Any]]
     at: int
+    rival: float = 0.0  # another constant of the row, which could be taken for its limit
+    where: str = ""  # the row of the sheet that gives its estimate
+
+    @property
+    def name(self) -> str:
+        return f"{self.row.name}: {self.label}" if self.label else self.row.name
 
     @property
     def number(self) -> Any:
@@ -52,7 +62,7 @@ def fuzzify_inline(target: Any, request: Request, change: Change) -> None:
     slots = [slot for row in rows for slot in find(row, sides[id(row)], part)]
     if not slots:
         raise FuzzyError(f"'{target.name}' has no {part if part in _PARTS[::3] else part + ' limit'} to make fuzzy.")
-    given = request.given if request.table is None else _from_table(request.table, owner, slots)
+    given, slots = (request.given, slots) if request.table is None else _from_table(request.table, owner, slots)
     chosen = {slot.key: (slot, each) for slot, each in _chosen(target, slots, given, part == "coefficients")}
     rewritten = _replace(owner, part, list(chosen.values()), change)
     for row in rewritten:
@@ -113,11 +123,15 @@ def _limits(row: Any, sides: list[Any], part: str) -> Iterator[Slot]:
     plain = [(name, terms) for name, terms in ends if not _variables(terms[0][1])]
     for _, terms in plain:
         terms[0].reverse()
+    rival = 0.0
     if ends and not plain:
         expanded = [_expanded(terms[0][1]) for _, terms in ends]
         k = 0 if pyo.value(expanded[0][0][0]) and not pyo.value(expanded[1][0][0]) else 1
         ends[k][1][:] = expanded[k]
-        plain = [ends[k]]
+        plain, rival = [ends[k]], pyo.value(expanded[1 - k][0][0])
+    elif len(sides) == 2 and len(plain) == 1 and pyo.value(plain[0][1][0][0], exception=False) == 0:
+        body = next(terms for terms in sides if terms is not plain[0][1])
+        rival = pyo.value(_expanded(body[0][1])[0][0], exception=False) or 0.0
     plain = [(name, terms) for name, terms in plain if is_finite(pyo.value(terms[0][0], exception=False))]
     if part != "limit" and row.equality:
         raise FuzzyError(f"'{row.name}' is an equality, with one limit. Leave out `part`.")
@@ -125,7 +139,7 @@ def _limits(row: Any, sides: list[Any], part: str) -> Iterator[Slot]:
         plain = plain[1:]
     for name, terms in plain:
         if part in ("limit", name):
-            yield Slot(row, name if len(plain) == 2 else "", terms, 0)
+            yield Slot(row, name if len(plain) == 2 else "", terms, 0, rival)
 
 
 def _chosen(target: Any, slots: list[Slot], given: Any, by_variable: bool) -> Iterator[tuple[Slot, Any]]:
@@ -168,7 +182,7 @@ def _groups(slots: list[Slot], by_variable: bool, indexed: bool) -> dict[tuple, 
     return groups
 
 
-def _from_table(table: Any, owner: Any, slots: list[Slot]) -> list[tuple[Any, Any]]:
+def _from_table(table: Any, owner: Any, slots: list[Slot]) -> tuple[list[tuple[Any, Any]], list[Slot]]:
     """The sheet reader matches rows to a Param, so it is shown one with an entry for each slot."""
     keys = [slot.key for slot in slots]
     scratch = pyo.ConcreteModel()
@@ -178,9 +192,15 @@ def _from_table(table: Any, owner: Any, slots: list[Slot]) -> list[tuple[Any, An
             initialize=[key for key in keys if key], dimen=None if len(set(map(len, keys))) > 1 else len(keys[0]) or 1
         ),
     )
-    param = pyo.Param(*([scratch.rows] if any(keys) else []), mutable=True, initialize=0)
+    now = {_index(slot): pyo.value(slot.number, exception=False) or 0 for slot in slots}
+    param = pyo.Param(*([scratch.rows] if any(keys) else []), mutable=True, initialize=now)
     scratch.add_component(unique_component_name(scratch, owner.local_name), param)
-    return [(key, points[0] if len(points) == 1 else points) for key, points in table.for_param(param).items()]
+    given = [(key, points[0] if len(points) == 1 else points) for key, points in table.for_param(param).items()]
+    return given, [slot._replace(where=f"{table.where(param, _index(slot))}: ") for slot in slots]
+
+
+def _index(slot: Slot) -> Any:
+    return slot.key if len(slot.key) > 1 else slot.key[0] if slot.key else None
 
 
 def _is_fuzzy(number: Any) -> bool:
@@ -190,38 +210,86 @@ def _is_fuzzy(number: Any) -> bool:
 
 def _replace(owner: Any, part: str, chosen: list[tuple[Slot, Any]], change: Change) -> list[Any]:
     """Put an entry in each slot, and return the rows that must be written anew."""
-    param, rows = None, {}
+    params: dict[str, Any] = {}  # by units, of which a Param has but one
+    rows = {}
     for slot, given in chosen:
         old = slot.number
-        if isinstance(old, ParamData) and getattr(old.parent_component(), "stands_for", None) is owner:
+        ours = isinstance(old, ParamData) and getattr(old.parent_component(), "stands_for", None) is owner
+        if not ours and _is_fuzzy(old):
+            raise FuzzyError(
+                f"The number at '{slot.name}' is '{old}', which is fuzzy already. Change that Param instead."
+            )
+        now, unit = pyo.value(old, exception=False), _units(slot)
+        number = resolved(given, now, slot.name)
+        if not isinstance(given, Spread):
+            _check_meaning(slot, number, now, unit, "coefficient" if part == "coefficients" else "limit")
+        if ours:
             fuzzify_param(old, Request(given), change)
             continue
-        name = f"{slot.row.name}: {slot.label}" if slot.label else slot.row.name
-        if _is_fuzzy(old):
-            raise FuzzyError(f"The number at '{name}' is '{old}', which is fuzzy already. Change that Param instead.")
-        now = pyo.value(old, exception=False)
-        number = resolved(given, now, name)
         if isinstance(given, Spread) and number[0] == number[2]:
             continue
-        if param is None:
-            param = _new_param(owner, "coefficient" if part == "coefficients" else part, bool(slot.key), change)
-        index = slot.key if len(slot.key) > 1 else slot.key[0] if slot.key else None
+        if str(unit) not in params:
+            name = "coefficient" if part == "coefficients" else part
+            params[str(unit)] = _new_param(owner, name, bool(slot.key), unit, change)
+        param, index = params[str(unit)], _index(slot)
         param[index] = number
         # A mutable Param in the old number keeps its effect, should it be set again.
         tied = any(isinstance(node, ParamData) for node in nodes_of(old))
-        slot.terms[slot.at][0] = param[index] + (old - now) if tied else param[index]
+        shift = old - (now if unit is None else now * unit) if tied else 0
+        slot.terms[slot.at][0] = param[index] + shift
         rows[id(slot.row)] = slot.row
     return list(rows.values())
 
 
-def _new_param(owner: Any, part: str, indexed: bool, change: Change) -> Any:
-    block, name = owner.parent_block(), f"{owner.getname()}_{part}"
-    param = block.component(name)
-    if getattr(param, "stands_for", None) is owner and indexed:
-        keep_members(param, change.undo)
-        return param
-    param = FuzzyParam(pyo.Any) if indexed else FuzzyParam()
-    block.add_component(unique_component_name(block, name), param)
+def _check_meaning(slot: Slot, number: Any, now: Any, unit: Any, kind: str) -> None:
+    """Refuse an estimate that is plainly one of another number than the slot's."""
+    what = f"{slot.where}The {kind} at '{slot.name}'"
+    try:
+        shape = read_value(number, unit)
+    except FuzzyError as error:
+        raise FuzzyError(f"{what}: {error}") from None
+    low, *_, high = corners = corners_of(shape)
+    holds_own, holds_rival = (low <= number <= high or low <= -number <= high for number in (now, slot.rival))
+    if slot.rival and holds_rival and not holds_own:
+        raise FuzzyError(
+            f"{what} is {now:g}, and the estimate {shown(corners)} seems to be of the constant {slot.rival:g} on the "
+            "other side, with or without its sign. Write the row with that constant alone on one side, or make it a "
+            "Param."
+        )
+    check_sign(shape, now, f"{what}, with its sign,", "write the row with that sign first")
+
+
+def _units(slot: Slot) -> Any:
+    """The units of a number, or None. A limit of 0 is often written with none, and then has those of its row."""
+    zero_limit = slot.at == 0 and pyo.value(slot.number, exception=False) == 0
+    found = map(_units_of, (slot.number, *(_sides(slot.row) if zero_limit else ())))
+    return next((each for each in found if each is not None), None)
+
+
+def _units_of(expression: Any) -> Any:
+    """Pint is an optional package, so it is not asked about an expression that has no units in it."""
+    if not any(internals.has_units(node) for node in nodes_of(expression)):
+        return None
+    try:
+        found = units.get_units(expression)
+    except (UnitsError, TypeError):  # the model's units were not consistent to begin with
+        return None
+    return None if str(found) == "dimensionless" else found
+
+
+def _new_param(owner: Any, part: str, indexed: bool, unit: Any, change: Change) -> Any:
+    """The Param for the numbers of one component that have these units: 'row_limit', then 'row_limit_2' and so on."""
+    block, stem = owner.parent_block(), f"{owner.getname()}_{part}"
+    name, count = stem, 1
+    while hasattr(block, name):
+        param = block.component(name)
+        if getattr(param, "stands_for", None) is owner and indexed and str(param.get_units()) == str(unit):
+            keep_members(param, change.undo)
+            return param
+        count += 1
+        name = f"{stem}_{count}"
+    param = FuzzyParam(pyo.Any, units=unit) if indexed else FuzzyParam(units=unit)
+    block.add_component(name, param)
     change.undo.callback(block.del_component, param)
     param.stands_for = owner
     return param

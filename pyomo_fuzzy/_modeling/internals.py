@@ -1,12 +1,17 @@
 """Every use of Pyomo's private parts, but for those in `watch`. A new Pyomo release can break only these."""
 
 import sys
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any
 
+from pyomo.common.collections import ComponentMap
 from pyomo.common.modeling import NOTSET
 from pyomo.core.base.param import IndexedParam, Param, ParamData, ScalarParam
+from pyomo.core.base.transformation import TransformationData
+from pyomo.core.base.units_container import _PyomoUnit
+from pyomo.core.base.var import VarData
 from pyomo.opt import Solution
 
 from .._common.names import parts_of
@@ -77,6 +82,18 @@ def declared_columns(variables: list[Any]) -> tuple[list[Any], list[Any], list[A
     return [var._lb for var in variables], [var._ub for var in variables], [var._domain for var in variables]
 
 
+def declare_bound(var: Any, side: int, bound: Any) -> None:
+    """Set the lower (0) or the upper (1) bound as it is given, with no conversion of units."""
+    setattr(var, "_ub" if side else "_lb", bound)
+
+
+def has_units(node: Any) -> bool:
+    """Whether a node of an expression is a unit, or a Var or a Param that was declared with one."""
+    if isinstance(node, _PyomoUnit):
+        return True
+    return isinstance(node, ParamData | VarData) and node.get_units() is not None
+
+
 def make_stock(param: Any, values: list[Any]) -> None:
     """Turn a Param subclass into a stock mutable Param, in place, with these `stored_values`."""
     for data, value in zip(param._data.values(), values, strict=True):
@@ -117,10 +134,28 @@ def teach_scip(scalar_class: type) -> None:
             handlers[scalar_class] = handlers[ScalarParam]
 
 
+def teach_decomposition() -> None:
+    """So does the walker of contrib.piecewise.univariate_nonlinear_decomposition, which is loaded late."""
+    with suppress(AttributeError, KeyError):
+        handlers = sys.modules["pyomo.contrib.piecewise.transform.factorable"].handlers
+        for kind in (*ScalarParam.__subclasses__(), *ParamData.__subclasses__()):
+            if kind.__module__.startswith("pyomo_fuzzy."):
+                handlers[kind] = handlers[ScalarParam]
+
+
 def piecewise_argument(block: Any) -> tuple[Any, list[float]]:
     """The domain variable and the breakpoints of one member of a Piecewise."""
     var = block.parent_component()._domain_var
     return var[block.index()] if var.is_indexed() else var, block._domain_pts
+
+
+def scaling_factor(var: Any) -> float:
+    """What core.scale_model has multiplied a variable by."""
+    factor, block = 1.0, var.parent_block()
+    while block is not None:
+        factor *= vars(block).get("component_scaling_factor_map", ComponentMap()).get(var, 1.0)
+        block = block.parent_block()
+    return factor
 
 
 def piecewise_data(block: Any) -> tuple[list[Any], list[tuple[Any, tuple]]]:
@@ -141,3 +176,41 @@ def piecewise_function_data(block: Any) -> tuple[list[Any], list[tuple[Any, tupl
         calls += [(block._func, point) for point in points]
     table = getattr(owner, "_tabular_data", None) or {}
     return [*(each for point in points for each in point), *table.values()], calls
+
+
+def keep_record(block: Any, record: tuple) -> None:
+    """Add to what we keep among Pyomo's own records of the transformations of a block."""
+    if "_transformation_data" not in vars(block):
+        block._transformation_data = TransformationData()
+    block._transformation_data["entries used"].records = (*kept_records(block), record)
+
+
+def kept_records(block: Any) -> tuple:
+    data = vars(block).get("_transformation_data")
+    return () if data is None else getattr(data._data.get("entries used"), "records", ())
+
+
+@contextmanager
+def in_place_step_wrapped(transformation: Any, wrapper: Callable[..., Any]) -> Iterator[None]:
+    """For a while, let one transformation call `wrapper(step, model, ...)` in place of its step `_apply_to`."""
+    step, own = getattr(transformation, "_apply_to", None), getattr(transformation, "__dict__", {})
+    if step is None or "_apply_to" in own:
+        yield
+        return
+    own["_apply_to"] = partial(wrapper, step)
+    try:
+        yield
+    finally:
+        del own["_apply_to"]
+
+
+def aggregated_variables(model: Any) -> dict[int, Any]:
+    """By the id of each variable that contrib.aggregate_vars replaced, the one that took its place."""
+    return {id(var): new for var, new in model._var_aggregator_info.var_to_z.items()}
+
+
+def complementarity_labeller(condition: Any) -> str | None:
+    """The transformation that left this member of a Complementarity as a label on its row, if one did."""
+    labels = {"_complementarity": "mpec.nl", "_complementarity_type": "mpec.standard_form"}
+    parts = condition.component_map().values()
+    return next((name for part in parts for label, name in labels.items() if label in vars(part)), None)
