@@ -8,6 +8,7 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
 from ._common.errors import FuzzyError, FuzzyWarning, UnprovenWarning
+from ._plugins import guards as _guards  # noqa: F401  (guards Pyomo's own transformations)
 from ._plugins import metasolver as _metasolver  # noqa: F401  (registers the solver "fuzzy")
 from ._plugins import transformations as _transformations  # noqa: F401  (registers "fuzzy.lower" and so on)
 

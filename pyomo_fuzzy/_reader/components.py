@@ -4,11 +4,13 @@ from typing import Any
 
 import pyomo.environ as pyo
 from pyomo.core.base.block import BlockData
+from pyomo.mpec import Complementarity
 
 from .._common.errors import FuzzyError, listing
 from .disjunctions import BLOCKS
 from .piecewise import check_points
 from .reformulations import check_reformulations, made_by
+from .transformed import check_complementarity, check_marks, marks_around, naming_marks
 
 _UNDERSTOOD = {
     *("Block", "Constraint", "Expression", "Objective", "Param", "Var"),
@@ -50,26 +52,33 @@ def check_model(model: Any) -> set[Any]:
 
 
 def check_built_parts(model: Any) -> list[Any]:
-    """Refuse the blocks that Pyomo built from the peaks, and return the members of each active Piecewise."""
-    pieces, reformulations, pending = [], [], [model]
+    """Refuse what Pyomo built or changed at the peaks, and return the members of each active Piecewise."""
+    functions, pieces, reformulations, pending = [], [], [], [model]
     for parent in pending:
         for block in parent.component_map().values():
             if not isinstance(block, pyo.Block) or block.is_reference():
                 continue
             members = [data for data in block.values() if data.active or data.ctype is not pyo.Block]
             if block.ctype.__name__ == "PiecewiseLinearFunction":  # once transformed, it is no longer active
-                for data in members:
-                    check_points(data)
+                functions += members
             elif isinstance(block, pyo.Piecewise):
-                for data in members:
-                    check_points(data)
                 pieces += members
+            elif isinstance(block, Complementarity):
+                for data in members:
+                    check_complementarity(data)
             elif made_by(block):
                 reformulations += members
             # A transformed Disjunct is not active, but its contents live on elsewhere.
             pending += [data for data in members if data.active or _is_transformed(data)]
-    if reformulations:
-        check_reformulations(model, reformulations)
+    marks = marks_around(model, pending)
+    try:
+        for data in functions + pieces:
+            check_points(data)
+        if reformulations:
+            check_reformulations(model, reformulations)
+    except FuzzyError as error:
+        raise naming_marks(error, marks) from None
+    check_marks(marks)
     return pieces
 
 

@@ -32,9 +32,10 @@ def check_reach(blocks: list[Any], program: Program, leaves: Leaves) -> None:
     """Refuse a Piecewise whose argument can pass the outer breakpoints, because a bound on it is fuzzy."""
     reach = None
     for block in blocks:
-        if not any(block.component(name) is not None for name in _OPEN_ENDED):
+        if not any(name.endswith(_OPEN_ENDED) for name in block.component_map()):  # core.scale_model adds a prefix
             continue
         var, points = internals.piecewise_argument(block)
+        points = sorted(point * internals.scaling_factor(var) for point in points)
         (bounds,), column = internals.declared_bounds([var]), leaves.column_of.get(id(var))
         for side, (sign, point) in enumerate(((-1, points[0]), (1, points[-1]))):
             if column is None or not (entry := fuzzy_entry(bounds[side])):

@@ -377,11 +377,10 @@ def test_fuzzy_points_work_as_constraints_on_an_ordered_set():
     assert ends(m) == (close(3), close(10))
 
 
-@pytest.mark.parametrize("tighten", [fbbt, lambda m: transform(m, "contrib.constraints_to_var_bounds")])
-def test_bounds_tightened_at_the_peaks_are_refused(tighten):
+def test_bounds_tightened_at_the_peaks_are_refused():
     m = start()
     m.x = pyo.Var(bounds=(0, 50))
     m.row, m.cost = pyo.Constraint(expr=m.a * m.x <= m.u), pyo.Objective(expr=-m.x)
-    tighten(m)
+    fbbt(m)
     with pytest.raises(pf.FuzzyError, match=r"'x' has a bound worked out at the peak .* constraint 'row'"):
         ends(m)

@@ -23,7 +23,7 @@ def is_settled(use: Use, supports: Supports) -> bool:
     try:
         if use.step is bool:
             return _truth(use.expression, supports) is use.outcome
-        ends = _range(use.expression, supports)
+        ends = range_of(use.expression, supports)
         return all((use.step(end) if use.step else end) == use.outcome for end in ends)
     except (ArithmeticError, ValueError, TypeError, RecursionError):
         return False
@@ -31,27 +31,28 @@ def is_settled(use: Use, supports: Supports) -> bool:
 
 def _truth(node: Any, supports: Supports) -> bool | None:
     if isinstance(node, re.InequalityExpression | re.RangedExpression):
-        sides = [_range(arg, supports) for arg in node.args]
+        sides = [range_of(arg, supports) for arg in node.args]
         strict = node.strict if isinstance(node.strict, tuple) else (node.strict,)
         pairs = list(zip(pairwise(sides), strict, strict=True))
         if all(a[1] < b[0] if sharp else a[1] <= b[0] for (a, b), sharp in pairs):
             return True
         return False if any(a[0] >= b[1] if sharp else a[0] > b[1] for (a, b), sharp in pairs) else None
-    a, b = (_range(arg, supports) for arg in (node.args if isinstance(node, re.RelationalExpression) else (node, 0)))
+    a, b = (range_of(arg, supports) for arg in (node.args if isinstance(node, re.RelationalExpression) else (node, 0)))
     equal = False if a[1] < b[0] or b[1] < a[0] else True if a[0] == a[1] == b[0] == b[1] else None
     return equal if equal is None or isinstance(node, re.EqualityExpression) else not equal
 
 
-def _range(node: Any, supports: Supports) -> Range:
+def range_of(node: Any, supports: Supports) -> Range:
+    """Bounds on an expression in Params. Raises ValueError if none are known."""
     if type(node) in native_types:
         return node, node
     if isinstance(node, ParamData) and (support := supports(node)):
         return support
     if type(node) in COMPUTED:
-        return _range(held(node), supports)
+        return range_of(held(node), supports)
     if not node.is_expression_type():
         return value(node), value(node)
-    args = [_range(arg, supports) for arg in node.args]
+    args = [range_of(arg, supports) for arg in node.args]
     if isinstance(node, ne.SumExpression) or node.is_named_expression_type():
         return sum(low for low, _ in args), sum(high for _, high in args)
     if isinstance(node, ne.NegationExpression):

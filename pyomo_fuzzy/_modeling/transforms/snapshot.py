@@ -1,0 +1,88 @@
+"""What a model says, taken before a transformation to see what it changed."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+from pyomo.common.numeric_types import native_types
+from pyomo.core import Block, BooleanVar, Expression, Param, Var
+from pyomo.core.base.indexed_component import ActiveIndexedComponent
+from pyomo.core.base.param import ParamData
+
+from .. import internals
+from ..watch.params import held
+
+# A new one of these matters only through a row that uses it, and that row shows as a change.
+_PARTS = (Var, BooleanVar, Param, Expression)
+
+
+def components(model: Any, kinds: Any) -> Iterator[Any]:
+    """The components of these classes in blocks of every kind, active or not."""
+    pending = [model]
+    for block in pending:
+        for component in block.component_map().values():
+            if isinstance(component, kinds) and not component.is_reference():
+                yield component
+            if isinstance(component, Block) and not component.is_reference():
+                pending += internals.stored(component).values()
+
+
+def members(model: Any, kinds: Any) -> Iterator[Any]:
+    return (data for component in components(model, kinds) for data in internals.stored(component).values())
+
+
+class Snapshot:
+    def __init__(self, model: Any) -> None:
+        self._model = model
+        self._before = self._states()
+
+    def changed(self) -> bool:
+        after = self._states()
+        new = (data.parent_component() for key, (data, _) in after.items() if key not in self._before)
+        return any(not isinstance(component, _PARTS) for component in new) or any(True for _ in self._changes(after))
+
+    def lost(self) -> set[int]:
+        """The ids of the entries that some row or variable holds less often than it did."""
+        lost: set[int] = set()
+        for data, old, new in self._changes(self._states()):
+            dropped = data.fixed if data.ctype is Var else not getattr(data, "active", True)
+            lost.update(_occurrences(old) - _occurrences(() if dropped else new))
+        return lost
+
+    def _states(self) -> dict[int, tuple[Any, tuple]]:
+        return {id(data): (data, _state(data)) for data in members(self._model, (*_PARTS, ActiveIndexedComponent))}
+
+    def _changes(self, after: dict[int, tuple[Any, tuple]]) -> Iterator[tuple[Any, tuple, tuple]]:
+        for key, (data, old) in self._before.items():
+            new = after[key][1] if key in after else ()
+            if len(old) != len(new) or not all(map(_is_same, old, new)):
+                yield data, old, new
+
+
+def _state(data: Any) -> tuple:
+    component = data.parent_component()
+    if isinstance(component, Param):
+        return (held(data),)
+    if isinstance(component, Var | BooleanVar):
+        bounds = next(internals.declared_bounds([data])) if isinstance(component, Var) else ()
+        return *bounds, data.fixed, data.value if data.fixed else None
+    if isinstance(component, Block):
+        return (data.active,)
+    return data.active, getattr(data, "expr", None), getattr(data, "sense", None)
+
+
+def _is_same(old: Any, new: Any) -> bool:
+    return old is new or (type(old) in (int, float) and type(new) in (int, float) and old == new)
+
+
+def _occurrences(state: tuple) -> Counter[int]:
+    count: Counter[int] = Counter()
+    pending = list(state)
+    while pending:
+        node = pending.pop()
+        if isinstance(node, ParamData):
+            count[id(node)] += 1
+            pending.append(held(node))
+        elif type(node) not in native_types and hasattr(node, "is_expression_type") and node.is_expression_type():
+            pending += node.args
+    return count
