@@ -7,19 +7,18 @@ from typing import Any, NamedTuple
 import pyomo.environ as pyo
 from pyomo.common.modeling import unique_component_name
 from pyomo.core.base.param import ParamData
-from pyomo.core.base.units_container import UnitsError, units
 from pyomo.core.expr.relational_expr import EqualityExpression, InequalityExpression, RangedExpression
 from pyomo.repn import generate_standard_repn
 
 from .._common.errors import FuzzyError
 from .._common.names import parts_of
-from . import internals
 from .entries import Change, fuzzify_param, nothing_to_spread
 from .param import FuzzyParam
 from .peak import Peak
 from .request import Request, is_finite, nearest, resolved
 from .signs import check_sign, corners_of, shown
 from .spread import Spread
+from .units import has_units, units_of, without_zeros
 from .values import read_value
 from .watch.params import held, keep_members, nodes_of
 
@@ -101,7 +100,10 @@ def _expanded(expression: Any) -> list[list[Any]]:
             var.fix()
     terms = [[form.constant, 1], [1, 0 if form.nonlinear_expr is None else form.nonlinear_expr]]
     terms += [[a, x] for a, x in zip(form.linear_coefs, form.linear_vars, strict=True)]
-    return terms + [[a, x * y] for a, (x, y) in zip(form.quadratic_coefs, form.quadratic_vars, strict=True)]
+    terms += [[a, x * y] for a, (x, y) in zip(form.quadratic_coefs, form.quadratic_vars, strict=True)]
+    if has_units(expression):
+        return [[without_zeros(number), without_zeros(factor)] for number, factor in terms]
+    return terms
 
 
 def _coefficients(row: Any, sides: list[Any], part: str) -> Iterator[Slot]:
@@ -262,19 +264,8 @@ def _check_meaning(slot: Slot, number: Any, now: Any, unit: Any, kind: str) -> N
 def _units(slot: Slot) -> Any:
     """The units of a number, or None. A limit of 0 is often written with none, and then has those of its row."""
     zero_limit = slot.at == 0 and pyo.value(slot.number, exception=False) == 0
-    found = map(_units_of, (slot.number, *(_sides(slot.row) if zero_limit else ())))
+    found = map(units_of, (slot.number, *(_sides(slot.row) if zero_limit else ())))
     return next((each for each in found if each is not None), None)
-
-
-def _units_of(expression: Any) -> Any:
-    """Pint is an optional package, so it is not asked about an expression that has no units in it."""
-    if not any(internals.has_units(node) for node in nodes_of(expression)):
-        return None
-    try:
-        found = units.get_units(expression)
-    except (UnitsError, TypeError):  # the model's units were not consistent to begin with
-        return None
-    return None if str(found) == "dimensionless" else found
 
 
 def _new_param(owner: Any, part: str, indexed: bool, unit: Any, change: Change) -> Any:

@@ -182,3 +182,13 @@ def test_coefficients_and_rows_in_several_units():
         pf.fuzzify(m.gain, spread=0.5)
         assert_units_consistent(m)
         assert ends(m) == (close(1500 / 4), close(1500 * 9 / 4))
+
+
+@pytest.mark.parametrize("part", ["limit", "coefficients"])
+def test_a_row_that_is_multiplied_out_keeps_its_units_and_its_value(part):
+    m = boiler()
+    m.power.value, m.time.value = 200, 0.5
+    m.row = pyo.Constraint(expr=(m.power + m.rating) / (2 * U.h) * U.h <= m.power * m.time / U.h + 5 * U.kW)
+    pf.fuzzify(m.row, spread=0.1, part=part)
+    assert_units_consistent(m)
+    assert [pyo.value(side) for side in m.row.expr.args] == [close(250), close(105)]
