@@ -11,7 +11,7 @@ from functools import partial
 from typing import Any
 
 from pyomo.common.numeric_types import native_types
-from pyomo.core import Constraint, Var
+from pyomo.core import Constraint, Param, Var
 from pyomo.core.base.param import ParamData
 from pyomo.core.base.var import VarData
 from pyomo.core.expr.visitor import replace_expressions
@@ -24,7 +24,7 @@ from ..values import as_number
 from ..watch.params import COMPUTED, held, nodes_of, tag_of
 from ..watch.passing import PassingPatch
 from ..watch.ranges import range_of
-from .snapshot import members
+from .snapshot import components, members
 
 Shield = Callable[[Any], AbstractContextManager[list[Any]]]
 
@@ -96,6 +96,10 @@ def smooth_bounds(model: Any) -> AbstractContextManager[list[Any]]:
 
 @contextmanager
 def _hiding(model: Any, chosen: Callable[[Any], bool], bounds: bool = True) -> Iterator[list[Any]]:
+    whole = model.parent_block() is None
+    if whole and not any(isinstance(each, internals.HookedParam) or tag_of(each) for each in components(model, Param)):
+        yield []
+        return
     rows = [row for row in model.component_data_objects(Constraint, active=True) if _is_touched(row) and chosen(row)]
     with ExitStack() as undo:
         for row in rows:

@@ -2,8 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from operator import is_
 from typing import Any
 
+from pyomo.common.gc_manager import PauseGC
 from pyomo.common.numeric_types import native_types
 from pyomo.core import Block, BooleanVar, Expression, Param, Var
 from pyomo.core.base.indexed_component import ActiveIndexedComponent
@@ -50,25 +52,29 @@ class Snapshot:
         return lost
 
     def _states(self) -> dict[int, tuple[Any, tuple]]:
-        return {id(data): (data, _state(data)) for data in members(self._model, (*_PARTS, ActiveIndexedComponent))}
+        states: dict[int, tuple[Any, tuple]] = {}
+        with PauseGC():  # a collection would walk the whole model, again and again
+            for component in components(self._model, (*_PARTS, ActiveIndexedComponent)):
+                each = list(internals.stored(component).values())
+                states.update(zip(map(id, each), zip(each, _states_of(component, each), strict=True), strict=True))
+        return states
 
     def _changes(self, after: dict[int, tuple[Any, tuple]]) -> Iterator[tuple[Any, tuple, tuple]]:
         for key, (data, old) in self._before.items():
             new = after[key][1] if key in after else ()
-            if len(old) != len(new) or not all(map(_is_same, old, new)):
+            if len(old) != len(new) or not (all(map(is_, old, new)) or all(map(_is_same, old, new))):
                 yield data, old, new
 
 
-def _state(data: Any) -> tuple:
-    component = data.parent_component()
+def _states_of(component: Any, members: list[Any]) -> list[tuple]:
     if isinstance(component, Param):
-        return (held(data),)
+        return [(held(data),) for data in members]
     if isinstance(component, Var | BooleanVar):
-        bounds = next(internals.declared_bounds([data])) if isinstance(component, Var) else ()
-        return *bounds, data.fixed, data.value if data.fixed else None
+        bounds = internals.declared_bounds(members) if isinstance(component, Var) else [()] * len(members)
+        return [(*each, var.fixed, var.value if var.fixed else None) for var, each in zip(members, bounds, strict=True)]
     if isinstance(component, Block):
-        return (data.active,)
-    return data.active, getattr(data, "expr", None), getattr(data, "sense", None)
+        return [(data.active,) for data in members]
+    return [(data.active, getattr(data, "expr", None), getattr(data, "sense", None)) for data in members]
 
 
 def _is_same(old: Any, new: Any) -> bool:

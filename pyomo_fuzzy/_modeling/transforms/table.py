@@ -10,6 +10,7 @@ from . import shields
 class Care(NamedTuple):
     """`harm` says when it is harmful to have asked for an entry's number.
 
+    - "always": it asks only for what it builds on.
     - "if changed": if the model changed in any way.
     - "if lost": if a row or a bound that held the entry no longer does.
     - "see reader": the reader can tell from what was built, and does so in `reformulations` and `components`.
@@ -17,7 +18,7 @@ class Care(NamedTuple):
     """
 
     shield: shields.Shield = shields.nothing
-    harm: Literal["if changed", "if lost", "see reader", "never"] = "if changed"
+    harm: Literal["always", "if changed", "if lost", "see reader", "never"] = "if changed"
 
 
 _GROUPS = {
@@ -34,11 +35,11 @@ _GROUPS = {
     Care(shields.hidden_from_aggregation): "contrib.aggregate_vars",
     Care(shields.hidden_inequalities): "contrib.induced_linearity",
     # These copy or scale bounds, and never compare them.
-    Care(shields.symbolic_bounds): """
+    Care(shields.symbolic_bounds, "always"): """
         contrib.strip_var_bounds core.expand_connectors core.relax_discrete core.relax_integer_vars
         core.relax_integrality core.scale_model gdp.bilinear network.expand_arcs
     """,
-    Care(shields.smooth_bounds): "core.kkt",
+    Care(shields.smooth_bounds, "always"): "core.kkt",
     # This needs bounds only to know how many binaries are enough.
     Care(shields.widest_bounds): "contrib.integer_to_binary",
     Care(shields.known_classes): "contrib.piecewise.univariate_nonlinear_decomposition",
