@@ -6,6 +6,15 @@ from .._common.errors import FuzzyError
 from .._modeling import internals
 from .._modeling.transforms.marks import Mark, marks_of
 
+# By part of a name. The first that fits counts. Most of these cannot simply be left out.
+_REMEDIES = {
+    "network.": "Write a fuzzy split fraction, or whatever else the ports take from the entry, as a constraint.",
+    "piecewise.nonlinear_to_pwl": "Pass the model untransformed, as the nonlinear model that it is.",
+    "piecewise.univariate": "Pass the model untransformed, as the nonlinear model that it is.",
+    "piecewise.": "Give the arguments of the function crisp bounds, and write the fuzzy ones as constraints.",
+    "logical_to": "Keep the counts and bounds in logical constraints crisp, and put the entry in a Constraint.",
+}
+
 
 def marks_around(model: Any, blocks: list[Any]) -> list[Mark]:
     """The marks on these blocks of a model, and on the blocks that hold it."""
@@ -20,15 +29,18 @@ def check_marks(marks: list[Mark]) -> None:
         if mark.frozen:
             raise FuzzyError(
                 f"The transformation {mark.name} changed the model at the peak of {mark.frozen}, so the result may "
-                "not hold in other scenarios. Pass the model untransformed. To use the transformation, apply it to "
-                "the crisp model that fuzzy.lower or fuzzy.upper gives."
+                f"not hold in other scenarios. {_remedy(mark.name)}"
             )
         if entry := mark.changed_entry():
             raise FuzzyError(
                 f"The transformation {mark.name} changed the model before {entry} had its present number, so the "
-                "result may not hold in its scenarios. Give the entry its fuzzy number first, or pass the model "
-                "untransformed."
+                "result may not hold in its scenarios. Give the entry its fuzzy number first, and then transform."
             )
+
+
+def _remedy(name: str) -> str:
+    usual = "Pass the model untransformed, or transform the crisp model that fuzzy.lower or fuzzy.upper gives."
+    return next((remedy for part, remedy in _REMEDIES.items() if part in name), usual)
 
 
 def naming_marks(error: FuzzyError, marks: list[Mark]) -> FuzzyError:

@@ -184,8 +184,27 @@ def test_other_transformations_keep_the_range(name, model, copy):
 
 @pytest.mark.parametrize(("name", "model"), REFUSED.items())
 def test_what_was_built_on_a_peak_is_refused_by_name(name, model):
-    with pytest.raises(pf.FuzzyError, match=f"(?=.*{name}).*fuzzy entry 'p'.*untransformed"):
+    with pytest.raises(pf.FuzzyError, match=f"(?=.*{name}).*fuzzy entry 'p'.*(untransformed|crisp bounds)"):
         ends(transformed(name, build(model)).clone())
+
+
+def test_a_fuzzy_split_fraction_is_refused_and_works_as_a_constraint():
+    def split(m):
+        m.port0.add(m.z, "heat", rule=m.port0.Extensive)
+        m.heat = pyo.Var([1, 2])
+        for k in m.heat:
+            m.component(f"port{k}").add(m.heat[k], "heat", rule=m.port0.Extensive)
+        m.x.setub(20)
+        return m
+
+    m = split(build("splitter"))
+    m.port0.set_split_fraction(m.pipe[0], m.p / 18)
+    with pytest.raises(pf.FuzzyError, match=r"network\.expand_arcs.*split fraction.*as a constraint"):
+        ends(transformed("network.expand_arcs", m))
+    m = transformed("network.expand_arcs", split(build("splitter")))
+    m.rows.add(m.x == m.p / 18 * m.feed)
+    cut = pf.solve(m, alpha=1).cut(1)
+    assert cut.lower.value == close(6 / (1 - 2 / 18))
 
 
 def test_a_presolver_still_works_on_the_crisp_rows():
