@@ -31,7 +31,7 @@ class Expansion:
     continuous variables whose slopes hold only near the anchor.
     """
 
-    def __init__(self, structure: Structure) -> None:
+    def __init__(self, structure: Structure, plans: Box) -> None:
         self.program = program = structure.program
         terms, graph = program.terms, program.terms.graph
         column, slopes = terms.derivative("var")
@@ -41,6 +41,8 @@ class Expansion:
         self._exact, self._enclosed = self._slopes_of(terms[linear]), self._slopes_of(terms[~linear])
         self.bilinear = terms[linear & structure.is_direct & (terms.i >= 0)]
 
+        width = plans[1] - plans[0]
+        self._least_size = np.where(np.isfinite(width), np.clip(width / 8, 0.01, 100), 1.0)
         self._in_sos = np.isin(np.arange(program.n_columns), [k for sos in program.sos for k in sos.columns])
         self.bent = self._in_sos.copy()
         self.bent[terms[(terms.j >= 0) | terms.curved].derivative("var")[0]] = True
@@ -58,10 +60,14 @@ class Expansion:
         size = len(self.row) + len(self.bilinear) + self.program.n_columns + self.program.n_rows
         return (scenarios.n_open + 1) * size <= _MOST_COEFFICIENTS
 
+    def size(self, x: np.ndarray) -> np.ndarray:
+        """What a radius is a share of."""
+        return self._least_size + np.abs(x)
+
     def alike(self, x: np.ndarray, y: np.ndarray, radius: float) -> bool:
         """Whether one anchor makes the other needless."""
         same = (x == y)[self.program.integer].all() and ((x == 0) == (y == 0))[self._in_sos].all()
-        return bool(same and (np.abs(x - y) <= radius * (1 + np.abs(x)))[self.bent].all())
+        return bool(same and (np.abs(x - y) <= radius * self.size(x))[self.bent].all())
 
     @intervals.quiet
     def around(self, x: np.ndarray, scenarios: Scenarios, corner: np.ndarray, radius: float) -> Around | None:
@@ -83,7 +89,7 @@ class Expansion:
         Integers are held, and so are the unused members of an SOS. A variable near a pole or the edge of a domain is
         kept ever closer, and in the end held too.
         """
-        reach = np.where(self.bent, radius * (1 + np.abs(x)), np.inf)
+        reach = np.where(self.bent, radius * self.size(x), np.inf)
         reach[self.program.integer | (self._in_sos & (x == 0))] = 0.0
         for closer in (0.5, 0.05, 0.0, 0.0):
             near = np.maximum(self.program.low, x - reach), np.minimum(self.program.high, x + reach)

@@ -96,7 +96,7 @@ class Question:
 
     @cached_property
     def expansion(self) -> Expansion:
-        return self._whole.expansion if self._whole else Expansion(self.structure)
+        return self._whole.expansion if self._whole else Expansion(self.structure, self.plans)
 
     @cached_property
     def at_ends(self) -> np.ndarray:

@@ -29,9 +29,12 @@ def origins(program: Program, supports: Box) -> np.ndarray:
         return np.zeros(program.n_columns)
     narrow = np.abs(nearest) > _FAR * (high - low)
     candidate = np.where(narrow | (centre == 0), nearest, np.clip(centre, low, high))
-    usable = (pivot != 0) & (np.abs(pivot - candidate) < np.minimum(2 * (high - low), np.abs(pivot) / _FAR))
-    candidate = np.where(usable | ((candidate == 0) & (centre == 0)), pivot, candidate)
-    origin = np.where(narrow | (centre != 0) | _shrinks_its_rows(problem, candidate), candidate, 0.0)
+    pivots = (pivot != 0) & (np.abs(pivot - np.clip(pivot, low, high)) <= high - low)
+    pivots &= narrow | (centre == 0) | (np.abs(pivot - candidate) < np.abs(candidate) / _FAR)
+    candidate = np.where(pivots, pivot, candidate)
+    before, after = _asked(problem, np.zeros(len(candidate))), _asked(problem, candidate)
+    helps = np.where(pivots, after <= 2 * before, after * _FAR < np.minimum(before, np.abs(candidate)))
+    origin = np.where(narrow | (centre != 0) | helps, candidate, 0.0)
     origin[[column for sos in program.sos for column in sos.columns]] = 0.0
     return np.where(program.integer, np.round(origin), origin)
 
@@ -86,15 +89,12 @@ def _centre_of_squares(problem: Problem) -> np.ndarray:
     return centre if abs(left) * _CANCELS < abs(problem.constant[0]) else np.zeros(len(centre))
 
 
-def _shrinks_its_rows(problem: Problem, candidate: np.ndarray) -> np.ndarray:
-    """Whether the rows of a variable ask for much less, in its own units, once all the candidates are origins."""
-    pattern, nearest = problem.pattern, []
-    for x in (np.zeros(len(candidate)), candidate):
-        value = problem.rows(x)[0]
-        distance = np.minimum(np.abs(problem.row_low - value), np.abs(problem.row_high - value))
-        asked = np.nan_to_num(distance[pattern.row] / np.abs(problem.linear), posinf=0.0)
-        nearest.append(np.bincount(pattern.column, asked, len(candidate)))
-    return nearest[1] * _FAR < np.minimum(nearest[0], np.abs(candidate))
+def _asked(problem: Problem, x: np.ndarray) -> np.ndarray:
+    """For each variable: how far it would have to move from `x` to reach a limit of each of its rows, in all."""
+    pattern, value = problem.pattern, problem.rows(x)[0]
+    distance = np.minimum(np.abs(problem.row_low - value), np.abs(problem.row_high - value))
+    moves = np.nan_to_num(distance[pattern.row] / np.abs(problem.linear), posinf=0.0)
+    return np.bincount(pattern.column, moves, len(x))
 
 
 def shifted(program: Program, origin: np.ndarray) -> Program:

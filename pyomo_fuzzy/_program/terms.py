@@ -50,11 +50,14 @@ class Terms:
         cls, graph: Graph, row: Any, weight: Any, i: Any = -1, j: Any = -1, entry: Any = -1, node: Any = -1
     ) -> Terms:
         """Terms from arrays, with scalars repeated as needed."""
-        *indices, weights = np.broadcast_arrays(np.atleast_1d(row), i, j, entry, node, weight)
-        row, i, j, entry, node = (index.astype(np.int64).ravel() for index in indices)
-        low, high = np.minimum(i, j), np.maximum(i, j)
-        i, j = np.where(low < 0, high, low), np.where(low < 0, -1, high)
-        return cls(graph, row, i, j, entry, node, weights.astype(float).ravel())
+        shape = np.broadcast(row, weight, i, j, entry, node).shape or (1,)
+        indices, weights = np.empty((5, *shape), np.int64), np.empty(shape)
+        indices[0], indices[1], indices[2], indices[3], indices[4], weights[:] = row, i, j, entry, node, weight
+        row, i, j, entry, node = indices.reshape(5, weights.size)
+        if (j >= 0).any():
+            low, high = np.minimum(i, j), np.maximum(i, j)
+            i, j = np.where(low < 0, high, low), np.where(low < 0, -1, high)
+        return cls(graph, row, i, j, entry, node, weights.ravel())
 
     @classmethod
     def join(cls, parts: Sequence[Terms]) -> Terms:

@@ -112,7 +112,7 @@ def _best_rule(question: Question, clock: Clock) -> _Rule | None:
     visited = np.maximum(used.min(axis=0) - reach, program.low), np.minimum(used.max(axis=0) + reach, program.high)
     steepest = np.minimum(intervals.magnitude(program.uses.slopes.ranges(visited, scenarios.hull))[1], 1e30)
     influence = np.bincount(program.uses.entry, rules.pressure(weights)[program.uses.row] * steepest, len(corner))
-    needed = float((reach / (1 + np.abs(used).min(axis=0)))[expansion.bent].max(initial=0))
+    needed = float((reach / expansion.size(np.abs(used).min(axis=0)))[expansion.bent].max(initial=0))
     cramped = rules.is_cramped(weights)
     return _Rule(
         bound=outcome.value if keeps_the_rows else math.inf,
