@@ -67,12 +67,16 @@ class Method(Proof, ABC):
         return self.holds(question) and self.pays(question)
 
     def offer(self, question: Question, clock: Clock) -> Claim | None:
-        """Prove if that is needed, allowed and worth it. This is the only way in which a method's bound is recorded."""
+        """Prove if that is needed, allowed and worth it. This is the only way in which a method is run."""
         if question.settled or not self.suits(question):
             return None
         share = self.share(question)
         own = clock if share == 1 else clock.share(share)
         claim = self.prove(question, own)
-        if not math.isnan(claim.bound):
-            question.record(Bound(claim.bound, self.name))
+        self.report(question, claim.bound)
         return claim if question.settled or own.left() else claim._replace(stopped=True)
+
+    def report(self, question: Question, bound: float) -> None:
+        """A long proof reports as it goes, so that Ctrl-C loses nothing."""
+        if not math.isnan(bound):
+            question.record(Bound(bound, self.name))

@@ -27,7 +27,7 @@ def origins(program: Program, supports: Box) -> np.ndarray:
     pivot, centre = _pivots(program, len(supports[0])), _centre_of_squares(problem)
     if not (nearest.any() or pivot.any() or centre.any()):
         return np.zeros(program.n_columns)
-    narrow = np.abs(nearest) > _FAR * (high - low)
+    narrow = np.abs(nearest) > np.where(high - low < 1, 2.0, _FAR) * (high - low)
     candidate = np.where(narrow | (centre == 0), nearest, np.clip(centre, low, high))
     pivots = (pivot != 0) & (np.abs(pivot - np.clip(pivot, low, high)) <= high - low)
     pivots &= narrow | (centre == 0) | (np.abs(pivot - candidate) < np.abs(candidate) / _FAR)

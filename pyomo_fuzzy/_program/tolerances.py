@@ -40,6 +40,7 @@ ROUNDED_DATA = 1e-10  # of a unit diagonal: a negative eigenvalue that data with
 
 RESIDUE = 1e-15  # a coefficient this small is what rounding leaves of a zero
 VAST_VARIABLE, VAST_ROW = 1e15, 1e19  # solvers take 1e20 for infinity, and report an optimum on the way there
+VAST_IN_A_CURVE = 1 / FEASIBLE  # a variable with no limit, in a non-convex term: its partner is within a tolerance of 0
 
 
 def agree(a: float, b: float, unit: float = 1.0, tolerance: float = EXACT) -> bool:

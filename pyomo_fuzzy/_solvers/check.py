@@ -6,7 +6,17 @@ import numpy as np
 
 from .._program.intervals import quiet
 from .._program.problem import Problem
-from .._program.tolerances import CERTIFICATE, EXACT, FEASIBLE, RESIDUE, ROUNDING, UNPRICED, VAST_ROW, VAST_VARIABLE
+from .._program.tolerances import (
+    CERTIFICATE,
+    EXACT,
+    FEASIBLE,
+    RESIDUE,
+    ROUNDING,
+    UNPRICED,
+    VAST_IN_A_CURVE,
+    VAST_ROW,
+    VAST_VARIABLE,
+)
 
 
 @quiet
@@ -54,8 +64,16 @@ class Point:
         """Whether the plan holds well enough for an answer with no multipliers to say what a breach is worth."""
         return self.is_feasible(UNPRICED, spare=FEASIBLE)
 
-    def is_vast(self) -> bool:
-        return bool(self._sizes.max() > VAST_ROW or np.abs(self.x).max(initial=0) > VAST_VARIABLE)
+    def runs_off(self, convex: bool) -> bool:
+        """Whether the plan lies so far out that it is more likely a solver's last step towards infinity.
+
+        In ``p * x == 1`` that comes early: the solver takes a p below its tolerance for zero.
+        """
+        problem, size = self._problem, np.abs(self.x)
+        bent = problem.pattern.jacobian[1][len(problem.linear) :] if not convex else np.zeros(0, int)
+        unlimited = np.isinf(np.where(self.x > 0, problem.high, problem.low))[bent]
+        far_in_a_curve = (size[bent][unlimited] > VAST_IN_A_CURVE).any()
+        return bool(far_in_a_curve or self._sizes.max() > VAST_ROW or size.max(initial=0) > VAST_VARIABLE)
 
     def reduced_costs(self, multipliers: np.ndarray) -> np.ndarray:
         row, column = self._problem.pattern.jacobian

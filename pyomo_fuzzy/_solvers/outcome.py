@@ -51,7 +51,7 @@ def judge(problem: Problem, kind: Kind, backend: Backend, answer: Answer, fallba
     point = None if answer.x is None else Point(problem, answer.x)
     doubt = ""
     if backend.searches(kind):
-        if point is not None and point.is_vast():
+        if point is not None and point.runs_off(kind.convex):
             doubt = ": it runs off to infinity"
         elif hinges_on_tiny_terms(problem, backend.least_coefficient):
             doubt = ": some coefficients are too small for the solver. Rescale or bound their variables"

@@ -55,6 +55,7 @@ class Branching(Method):
                 self._split(part)
             else:
                 self._wait(part)
+            self.report(question, max(self._closed, self._greatest_waiting))
         jumps = trials.jump > trials.found.value
         doubt = "the optimum jumps here, so the end is approached but not reached" if jumps else ""
         return Claim(max(self._closed, self._greatest_waiting), doubt=doubt)

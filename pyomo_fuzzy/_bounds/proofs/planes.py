@@ -57,6 +57,7 @@ class Planes(Method):
             if outcome.x is None:
                 break
             bound, p = min(bound, -outcome.floor), scenarios.low.copy()
+            self.report(question, bound)
             p[entries] = np.where(
                 outcome.x[shares] == 1, scenarios.high[entries], p[entries] + outcome.x[shares] * width
             )
