@@ -15,7 +15,7 @@ ROOT = Path(__file__).parent.parent
 sys.path += [str(ROOT / "tests"), str(ROOT / "examples")]
 
 from inventory import inventory  # noqa: E402
-from random_models import draw, faults  # noqa: E402
+from random_models import changes, draw, faults, rewritten  # noqa: E402
 from support import build  # noqa: E402
 
 
@@ -60,21 +60,28 @@ def large_models():
 
 
 def random_models(seeds, nonlinear, skip):
-    exact, wrong, seconds = 0, 0, []
+    """Each model against crisp solves of its scenarios, and then in other words against itself."""
+    exact, wrong, seconds = [0, 0], [0, 0], [[], []]
     for seed in seeds:
-        spec = draw(seed, nonlinear)
-        model, start = build(spec), time.perf_counter()
-        cut = pf.solve(model, 0, time_limit=10, infeasible="skip" if skip else "count").cut(0)
-        seconds.append(time.perf_counter() - start)
-        for name, end in (("best", cut.best), ("worst", cut.worst)):
-            exact += end.exact
-            if not end.exact:
-                print(f"  seed {seed}, {name}: {end}", flush=True)
-        for fault in faults(spec, model, cut, skip=skip):
-            wrong += 1
-            print(f"  seed {seed}, WRONG {fault}", flush=True)
-    print(f"random models: {exact} of {2 * len(seeds)} ends exact, {wrong} faults, median {np.median(seconds):.2f} s")
-    return wrong
+        spec, cuts = draw(seed, nonlinear), []
+        other, factor = rewritten(spec, seed)
+        for k, model in enumerate(models := (build(spec), build(other))):
+            start = time.perf_counter()
+            cuts.append(pf.solve(model, 0, time_limit=5, infeasible="skip" if skip else "count").cut(0))
+            seconds[k].append(time.perf_counter() - start)
+            for name, end in (("best", cuts[k].best), ("worst", cuts[k].worst)):
+                exact[k] += end.exact
+                if not end.exact:
+                    print(f"  seed {seed}{', rewritten' * k}, {name}: {end}", flush=True)
+        for k, found in enumerate((faults(spec, models[0], cuts[0], skip=skip), changes(*cuts, factor))):
+            for fault in found:
+                wrong[k] += 1
+                print(f"  seed {seed}, WRONG {fault}", flush=True)
+    for k, name in enumerate(("random models", "rewritten")):
+        print(
+            f"{name}: {exact[k]} of {2 * len(seeds)} ends exact, {wrong[k]} faults, median {np.median(seconds[k]):.2f} s"
+        )
+    return sum(wrong)
 
 
 if __name__ == "__main__":

@@ -35,7 +35,8 @@ def pyomo(tmp_path):
         for name, text in (files or {}).items():
             (tmp_path / name).write_text(text)
         done = subprocess.run([program, *map(str, arguments)], cwd=tmp_path, capture_output=True, text=True)
-        assert "Traceback" not in done.stdout + done.stderr, done.stdout + done.stderr
+        for sign_of_a_bug in ("Traceback", "A proof failed its check"):
+            assert sign_of_a_bug not in done.stdout + done.stderr, done.stdout + done.stderr
         return done
 
     return run

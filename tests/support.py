@@ -1,9 +1,11 @@
 """Small models written as data, and crisp solves of them that use none of the package's code."""
 
+import itertools
 import json
 import math
 from pathlib import Path
 
+import numpy as np
 import pyomo.environ as pyo
 import pyscipopt
 import pytest
@@ -20,6 +22,10 @@ def cases(*groups):
 
 def case(name):
     return next(each for each in cases("paper", "monotone", "general") if each["name"] == name)
+
+
+def spec(objective, constraints, params, sense="min", **variables):
+    return {"sense": sense, "objective": objective, "constraints": constraints, "params": params, "vars": variables}
 
 
 def build(spec):
@@ -69,6 +75,15 @@ def crisp_optimum(spec, scenario):
         if status not in ("unbounded", "inforunbd"):
             return None
     return None
+
+
+def brute_force(spec, steps=2, skip=False):
+    """The least and the greatest optimum over a grid of scenarios, which with 2 steps is every corner."""
+    axes = [np.linspace(points[0], points[-1], steps) for points in spec["params"].values()]
+    values = [crisp_optimum(spec, dict(zip(spec["params"], p, strict=True))) for p in itertools.product(*axes)]
+    no_plan = math.inf if spec["sense"] == "min" else -math.inf
+    values = [value for value in values if not (skip and value == no_plan)]
+    return min(values), max(values)
 
 
 def close(value, tolerance=2e-5):

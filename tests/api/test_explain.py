@@ -54,3 +54,18 @@ def test_the_weight_of_a_square_is_monotone():
     m.w, m.x = pf.FuzzyParam(initialize=(1, 2, 3)), pyo.Var()
     m.cost = pyo.Objective(expr=m.w * (m.x - 5) ** 2 + m.x)
     assert line(pf.explain(m), "w ") == "w alpha rises or stays"
+
+
+@pytest.mark.parametrize("name", ["farm", "Example 4.1", "a[1]"])
+def test_a_name_is_quoted_once(name):
+    m = build(cases("paper")[0] | {"name": name})
+    assert pf.explain(m).startswith(f"Model '{name}': minimize 'objective',")
+
+
+def test_the_proofs_are_named_and_solve_uses_one_of_them():
+    for spec in cases("monotone", "general"):
+        m = build(spec)
+        named = [re.findall("'(.*?)'", each) for each in pf.explain(m).splitlines() if each.startswith("  Proof")]
+        cut = pf.solve(m, 0).cut(0)
+        for end, names in zip((cut.lower, cut.upper), named, strict=True):
+            assert end.proof in (*names, "witness")

@@ -11,15 +11,11 @@ import pyomo.environ as pyo
 import pytest
 from random_models import draw, faults
 from scipy.optimize import linprog
-from support import build, case, close, crisp_optimum
+from support import build, case, close, crisp_optimum, spec
 
 import pyomo_fuzzy as pf
 
 inventory = runpy.run_path(str(Path(__file__).parents[2] / "examples" / "inventory.py"))["inventory"]
-
-
-def spec(objective, constraints, params, sense="min", **variables):
-    return {"sense": sense, "objective": objective, "constraints": constraints, "params": params, "vars": variables}
 
 
 def ends(model, level=0, **options):

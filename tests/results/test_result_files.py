@@ -5,6 +5,7 @@ import io
 import json
 import math
 import os
+import pickle
 import sys
 
 import pytest
@@ -182,3 +183,10 @@ def test_notebook_tables_mark_doubt_and_stay_short():
     assert ">≈ 8<" in drivers()._repr_html_()
     long = result([(k / 1000, k, 2000 - k) for k in range(1001)])._repr_html_()
     assert (long.count("<tr>"), "41 of 1,001 cuts" in long, "<td>1</td><td>1,000</td>" in long) == (42, True, True)
+
+
+def test_results_that_the_first_release_pickled_still_load():
+    solved, driving, plan = pickle.loads((DATA / "results_0_1_0.pickle").read_bytes())
+    end = solved.cut(0).upper
+    assert (end.value, dict(end.scenario), dict(end.solution), end.proof) == (12, {"p": 4}, {"x": 4}, "")
+    assert (driving.entries[0].narrowing, plan.solution["x"], plan.evaluation.necessity) == (9, 4, 1)
