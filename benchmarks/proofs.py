@@ -78,9 +78,8 @@ def random_models(seeds, nonlinear, skip):
                 wrong[k] += 1
                 print(f"  seed {seed}, WRONG {fault}", flush=True)
     for k, name in enumerate(("random models", "rewritten")):
-        print(
-            f"{name}: {exact[k]} of {2 * len(seeds)} ends exact, {wrong[k]} faults, median {np.median(seconds[k]):.2f} s"
-        )
+        median = np.median(seconds[k])
+        print(f"{name}: {exact[k]} of {2 * len(seeds)} ends exact, {wrong[k]} faults, median {median:.2f} s")
     return sum(wrong)
 
 

@@ -59,13 +59,13 @@ def _pivots(program: Program, count: int) -> np.ndarray:
     alone = np.zeros(count + 1, bool)
     alone[terms.entry[terms.i < 0]] = True
     alone[-1] = False
-    terms = terms[alone[terms.entry] & (terms.j < 0)]
+    terms = terms[alone[terms.entry]]
     if (terms.i >= 0).any():
         first, use = group(terms.row, terms.entry)
         constant, slope = (np.bincount(use, terms.weight * part) for part in (terms.i < 0, terms.i >= 0))
         column = np.full(len(first), -1)
         np.maximum.at(column, use, terms.i)
-        others = np.bincount(use, (terms.i >= 0) & (terms.i != column[use]))
+        others = np.bincount(use, (terms.j >= 0) | ((terms.i >= 0) & (terms.i != column[use])))
         single = (others == 0) & (constant != 0) & (slope != 0)
         pivot[column[single]] = -constant[single] / slope[single]
     return pivot

@@ -10,6 +10,7 @@ from support import brute_force, build, close, spec
 
 import pyomo_fuzzy as pf
 from pyomo_fuzzy._bounds import catalogue
+from pyomo_fuzzy._bounds.dual import Dual
 from pyomo_fuzzy._bounds.monotony import Monotony
 from pyomo_fuzzy._bounds.question import Question
 from pyomo_fuzzy._bounds.solved import Solved
@@ -214,9 +215,12 @@ def test_multipliers_without_limits_prove_nothing():
     assert method.offer(question, Clock(10)).bound == math.inf
 
 
-def test_multipliers_prove_nothing_of_a_qp_in_which_a_scenario_has_no_plan():
-    model = stock(12, None, " + kept0**2")
-    model = with_variables(model, ["x == e"], {"e": [-1, 2]}, x=real(0, 1))
+@pytest.mark.parametrize("cut", [[-0.1, 0.9], [0.1, 1.1]])
+def test_multipliers_prove_nothing_of_a_qp_in_which_a_scenario_has_no_plan(monkeypatch, cut):
+    """A QP's multipliers can have limits although a choice of sides has no plan, so that is asked apart."""
+    model = with_variables(stock(12, None, " + kept0**2"), ["x == e"], {"e": cut}, x=real(0, 1))
+    limit = np.append(np.full(12, 99.0), 0.0)
+    monkeypatch.setattr(Dual, "multiplier_limits", lambda *_: (-limit, limit))
     method, question = ask("multipliers", model)
     method.offer(question, Clock(10))
     assert (question.trials.found.value, question.bound) == (math.inf, math.inf)
@@ -224,13 +228,14 @@ def test_multipliers_prove_nothing_of_a_qp_in_which_a_scenario_has_no_plan():
 
 @pytest.mark.parametrize("unit", [1e-6, 1e-3, 1e3])
 def test_a_penalty_sees_a_row_whose_multiplier_is_of_another_size(unit):
-    """The last two rows add 30 where they pull apart, and nothing in any scenario that a climb meets."""
-    rows = [f"{unit}*x == {unit}*a", f"{unit}*y == {unit}*b", "t >= x - y - 10", "t >= y - x - 15"]
-    model = with_variables(
-        stock(6, 0, " + t"), rows, {"a": [10, 50], "b": [10, 50]}, x=real(0, 99), y=real(0, 99), t=SIGNED
-    )
+    """Six sites cost up to 200 each. The last rows add 30 where they pull apart, and nothing at the middle."""
+    sites = {f"{way}{k}": real(0, 500) for way in ("up", "down") for k in range(6)}
+    rows = [f"up{k} - down{k} == d{k}" for k in range(6)]
+    rows += [f"{unit}*x == a", f"{unit}*y == b", "t >= x - y - 10", "t >= y - x - 15"]
+    params = {f"d{k}": [-100, 200] for k in range(6)} | {name: [10 * unit, 50 * unit] for name in "ab"}
+    model = spec(" + ".join([*sites, "t"]), rows, params, x=real(0, 100), y=real(0, 100), t=SIGNED, **sites)
     method, question = ask("penalty", model)
-    assert method.offer(question, Clock(10)).bound == close(brute_force(stock(6, 0))[1] + 30)
+    assert method.offer(question, Clock(10)).bound == close(1230)
 
 
 def test_held_integers_do_not_choose_sides_in_what_is_not_convex():
@@ -272,6 +277,13 @@ def test_branching_takes_the_two_ends_only_where_the_optimum_is_quasi_convex(mod
     assert end.exact and end.value >= brute_force(model, 21)[1] - 1e-6
     if at_ends:
         assert end.value == close(brute_force(model, 2)[1])
+
+
+def test_the_two_ends_do_not_suffice_where_one_of_them_is_skipped():
+    model = spec("x", ["x == d"], {"d": [0.5, 3]}, x=real(0, 2))
+    method, question = ask("branching", model, skip=True)
+    assert not question.at_ends.any()
+    assert forced(method, question) >= 2 - 1e-6
 
 
 def test_convexity_is_asked_of_every_scenario():

@@ -11,6 +11,7 @@ import pyomo_fuzzy as pf
 from pyomo_fuzzy._bounds.proof import Claim
 from pyomo_fuzzy._bounds.proofs.joint import JointMinimum
 from pyomo_fuzzy._bounds.proofs.sides import ListedSides
+from pyomo_fuzzy._ends import ascent
 from pyomo_fuzzy._program.directions import Directions
 
 # The ends at level 0 are 0 and 8.
@@ -67,3 +68,10 @@ def test_a_bound_that_is_passed_only_by_rounding_stands(monkeypatch):
     monkeypatch.setattr(ListedSides, "prove", lambda *_: Claim(8 - 1e-6))
     end = pf.solve(build(BALANCE), 0).cut(0).upper
     assert (end.value, end.bound, end.proof, end.exact) == (8, 8, "sides", True)
+
+
+def test_a_scenario_with_no_plan_refutes_no_bound_that_skips_it(monkeypatch):
+    """The outer cut is bounded without such scenarios before the inner search has met one."""
+    monkeypatch.setattr(ascent, "explore", lambda asked, _, clock: asked.trials.attempt(asked.scenarios.middle, clock))
+    model = spec("x", ["x == d"], {"d": [0.5, 1, 4]}, x=[0, 2, "real"])
+    assert [cut.worst.value for cut in pf.solve(build(model), [0, 0.5], infeasible="skip")] == [close(2), close(2)]

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pyomo.environ as pyo
 import pytest
+from matplotlib.figure import Figure
 from pyomo.common.collections import ComponentMap
 from random_models import draw
 from support import DATA, build, case, close
@@ -106,7 +107,7 @@ def test_the_price_of_safety():
     assert list(frame.objective) == [close(12), close(14), close(16), math.inf]
     assert list(frame.price[:3]) == [0, close(2), close(4)]
     assert str(found).splitlines()[-1].split() == ["1", "inf", "infeasible"]
-    axes = found.plot(pytest.importorskip("matplotlib.figure").Figure().subplots())
+    axes = found.plot(Figure().subplots())
     assert list(axes.lines[0].get_ydata()) == [close(12), close(14), close(16)]
     assert [text.get_text() for text in axes.get_legend().get_texts()] == ["no plan"]
 

@@ -78,3 +78,22 @@ def test_an_objective_that_a_quadratic_row_defines(row, least, truth, solver):
     cut = pf.solve(build(spec), 0).cut(0)
     assert (cut.lower.value, cut.upper.value, cut.lower.solver) == (*map(close, truth), solver)
     assert (cut.lower.solution["t"], cut.lower.exact, cut.upper.exact) == (close(truth[0] - 1), True, True)
+
+
+def test_a_reduced_cost_that_the_simplex_could_have_told_from_zero_is_charged_in_full(monkeypatch):
+    """The first answer stops at the origin, and passes up 5e-8 a unit for a billion units."""
+    solve = Highs.solve
+    stop = Answer("optimal", np.zeros(2), np.array([1.0, 1.0]))
+    monkeypatch.setattr(
+        Highs, "solve", lambda self, *rest, **more: solve(self, *rest, **more) if rest[3:] != (False,) else stop
+    )
+    m = model("c + x - 1.00000005*y", ["y <= x"], {"c": [0, 1]})
+    m.y.setub(1e9)
+    assert pf.solve(m, 0).cut(0).lower.value == close(-50, 1e-4)
+
+
+@pytest.mark.filterwarnings("ignore::pyomo_fuzzy.UnprovenWarning")
+def test_a_global_solver_that_stops_far_out_on_a_hyperbola_proves_nothing(monkeypatch):
+    monkeypatch.setattr(Scip, "solve", lambda *_: Answer("optimal", np.array([1e8, 1e-8]), bound=-1e8))
+    m = model("c - x", ["x*y == 1"], {"c": [0, 1]})
+    assert pf.solve(m, 0).cut(0).lower.bound == -math.inf
