@@ -32,7 +32,7 @@ class Family:
     options: Mapping[str, Any] = field(default_factory=dict)  # ours, where the user has not set them
     searching: Mapping[str, Any] = field(default_factory=dict)  # more of ours, for integer and non-convex problems
     tighter: Mapping[str, Any] = field(default_factory=dict)  # for a second try, after an answer that failed its check
-    synonyms: Mapping[str, str] = field(default_factory=dict)  # Pyomo's own names for some of our options
+    synonyms: Mapping[str, str] = field(default_factory=dict)  # other names for some of our options
     time_limit: str = ""  # its option for seconds; some interfaces ignore Pyomo's argument
     too_large: str = ""  # what it says of a model that exceeds its licence
 
@@ -65,6 +65,8 @@ CBC = Family(
         )
     ),
     options={"increment": _ABSOLUTE_GAP},
+    synonyms={"seconds": "sec"},
+    time_limit="sec",
 )
 
 HIGHS = Family(

@@ -92,14 +92,14 @@ class Foreign(Backend):
         taken = {_plain(family.synonyms.get(name, name)) for name in (*self._given, *self._settings)}
         options = {name: value for name, value in ours.items() if _plain(name) not in taken} | self._given
         seconds = min(seconds, self._settings.get("time_limit", math.inf))
-        for name in self._given:
-            if _plain(name) == _plain(family.time_limit):
-                with suppress(TypeError, ValueError):  # the solver will say what is wrong with it
-                    seconds = options[name] = min(seconds, float(options[name]))
+        limits = [name for name in self._given if _plain(family.synonyms.get(name, name)) == _plain(family.time_limit)]
+        for name in limits:
+            with suppress(TypeError, ValueError):  # the solver will say what is wrong with it
+                seconds = options[name] = min(seconds, float(options[name]))
         if seconds > 1e9:
             return options, None
         seconds = max(seconds, 0.01)  # to some solvers, zero is no limit
-        if family.time_limit and not any(_plain(name) == _plain(family.time_limit) for name in options):
+        if family.time_limit and not limits:
             options[family.time_limit] = seconds
         return options, seconds
 

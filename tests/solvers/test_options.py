@@ -143,3 +143,12 @@ def test_a_bound_that_cannot_be_tested_is_not_trusted(name):
 def test_a_solver_without_sos_constraints_is_refused(name):
     with pytest.raises(pf.FuzzyError, match=rf"'{name}' cannot solve this model.*SOS.*'scip' will be used"):
         pf.solve(models.piecewise()[0], 0, solver=named(name))
+
+
+@pytest.mark.parametrize("option", ["sec", "seconds"])
+def test_a_longer_limit_of_cbc_yields_to_the_time_limit_and_keeps_the_plan(option):
+    with pytest.warns(pf.UnprovenWarning):
+        result = pf.solve(models.market_split(), 1, solver=named("cbc"), solver_options={option: 60}, time_limit=2)
+    end = result.cut(1).lower
+    assert not end.exact
+    assert end.value >= 0  # a sum of slacks, and nan if the program had to be killed
