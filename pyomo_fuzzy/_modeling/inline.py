@@ -18,8 +18,9 @@ from .peak import Peak
 from .request import Request, is_finite, nearest, resolved
 from .signs import check_sign, corners_of, shown
 from .spread import Spread
+from .transforms.marks import check_rows
 from .units import has_units, units_of, without_zeros
-from .values import read_value
+from .values import Points, read_value
 from .watch.params import held, keep_members, nodes_of
 
 _PARTS = ("limit", "lower", "upper", "coefficients")
@@ -64,6 +65,7 @@ def fuzzify_inline(target: Any, request: Request, change: Change) -> None:
     given, slots = (request.given, slots) if request.table is None else _from_table(request.table, owner, slots)
     chosen = {slot.key: (slot, each) for slot, each in _chosen(target, slots, given, part == "coefficients")}
     rewritten = _replace(owner, part, list(chosen.values()), change)
+    check_rows(rewritten)
     for row in rewritten:
         change.undo.callback(row.set_value, row.expr)
         row.set_value(_joined(row, [sum(a * b for a, b in terms) for terms in sides[id(row)]]))
@@ -221,8 +223,12 @@ def _replace(owner: Any, part: str, chosen: list[tuple[Slot, Any]], change: Chan
             raise FuzzyError(
                 f"The number at '{slot.name}' is '{old}', which is fuzzy already. Change that Param instead."
             )
-        now, unit = pyo.value(old, exception=False), _units(slot)
+        now, unit = pyo.value(old, exception=False), _units(slot, given)
         number = resolved(given, now, slot.name)
+        if now is None:
+            raise FuzzyError(
+                f"The number at '{slot.name}' is '{old}', which has no value. Make that Param fuzzy instead."
+            )
         if not isinstance(given, Spread):
             _check_meaning(slot, number, now, unit, "coefficient" if part == "coefficients" else "limit")
         if ours:
@@ -261,10 +267,12 @@ def _check_meaning(slot: Slot, number: Any, now: Any, unit: Any, kind: str) -> N
     check_sign(shape, now, f"{what}, with its sign,", "write the row with that sign first")
 
 
-def _units(slot: Slot) -> Any:
-    """The units of a number, or None. A limit of 0 is often written with none, and then has those of its row."""
-    zero_limit = slot.at == 0 and pyo.value(slot.number, exception=False) == 0
-    found = map(units_of, (slot.number, *(_sides(slot.row) if zero_limit else ())))
+def _units(slot: Slot, given: Any) -> Any:
+    """The units of a number, or None. A limit written with none has its row's, if it is 0 or its estimate has some."""
+    points = given.points if isinstance(given, Points) else given
+    measured = isinstance(points, tuple) and any(map(has_units, points))
+    by_row = slot.at == 0 and (measured or pyo.value(slot.number, exception=False) == 0)
+    found = map(units_of, (slot.number, *(_sides(slot.row) if by_row else ())))
     return next((each for each in found if each is not None), None)
 
 

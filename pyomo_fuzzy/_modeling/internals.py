@@ -178,16 +178,25 @@ def piecewise_function_data(block: Any) -> tuple[list[Any], list[tuple[Any, tupl
     return [*(each for point in points for each in point), *table.values()], calls
 
 
-def keep_record(block: Any, record: tuple) -> None:
-    """Add to what we keep among Pyomo's own records of the transformations of a block."""
+def keep_records(block: Any, records: tuple) -> None:
+    """Set what we keep among Pyomo's own records of the transformations of a block."""
     if "_transformation_data" not in vars(block):
         block._transformation_data = TransformationData()
-    block._transformation_data["entries used"].records = (*kept_records(block), record)
+    block._transformation_data["entries used"].records = records
 
 
 def kept_records(block: Any) -> tuple:
     data = vars(block).get("_transformation_data")
     return () if data is None else getattr(data._data.get("entries used"), "records", ())
+
+
+def revert_attribute(name: str) -> str:
+    """Where a transformation run with `tmp=True` keeps its changes, if its `revert` undoes them in full."""
+    return {
+        "contrib.deactivate_trivial_constraints": "_tmp_trivial_deactivated_constrs",
+        "contrib.detect_fixed_vars": "_xfrm_detect_fixed_vars_old_values",
+        "contrib.propagate_fixed_vars": "_tmp_propagate_fixed",
+    }.get(name, "")
 
 
 @contextmanager

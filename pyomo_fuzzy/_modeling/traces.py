@@ -9,7 +9,7 @@ from pyomo.core.base.var import VarData
 from .._common.names import member_name
 from . import internals
 from .peak import Peak
-from .watch.params import held
+from .watch.params import held, nodes_of
 
 
 def leaves_of(*expressions: Any) -> Iterator[Any]:
@@ -34,6 +34,12 @@ def fuzzy_entry(*expressions: Any) -> str | None:
     """Words for one fuzzy entry that the expressions depend on, or None if they are crisp."""
     peak = next((leaf for leaf in leaves_of(*expressions) if type(leaf) is Peak), None)
     return None if peak is None else f"the fuzzy entry '{member_name(peak.origin.name, peak.index)}'"
+
+
+def written_peaks(expression: Any) -> list[Peak]:
+    """The numbers made from peaks that stand in an expression in place of their entries."""
+    nodes = (node for node in nodes_of(expression) if node.is_expression_type())
+    return [arg for node in nodes for arg in node.args if type(arg) is Peak]
 
 
 def fuzzy_bound(*expressions: Any) -> str | None:

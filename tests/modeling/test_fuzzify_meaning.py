@@ -192,3 +192,22 @@ def test_a_row_that_is_multiplied_out_keeps_its_units_and_its_value(part):
     pf.fuzzify(m.row, spread=0.1, part=part)
     assert_units_consistent(m)
     assert [pyo.value(side) for side in m.row.expr.args] == [close(250), close(105)]
+
+
+@pytest.mark.parametrize("form", [tuple, list])
+def test_an_estimate_of_a_bare_limit_is_converted_to_the_units_of_its_row(form):
+    m, units = pyo.ConcreteModel(), pyo.units
+    m.power = pyo.Var(units=units.kW)
+    m.cap = pyo.Constraint(expr=m.power <= 5000)
+    m.most = pyo.Objective(expr=m.power, sense=pyo.maximize)
+    pf.fuzzify(m.cap, form((4 * units.MW, 5 * units.MW, 7 * units.MW)))
+    cut = pf.solve(m, alpha=0).cut(0)
+    assert (cut.lower.value, cut.upper.value) == pytest.approx((4000, 7000))
+
+
+def test_a_coefficient_with_no_value_is_refused():
+    m = pyo.ConcreteModel()
+    m.price, m.x = pyo.Param(mutable=True), pyo.Var()
+    m.cost = pyo.Objective(expr=m.price * m.x)
+    with pytest.raises(pf.FuzzyError, match="'price', which has no value"):
+        pf.fuzzify(m.cost, (1, 2, 3))

@@ -360,6 +360,100 @@ def test_a_model_file_that_transforms_itself(name, model, tmp_path):
     assert ends(load_model(str(file), [], ["p=-2,+7"])) == expected(model)
 
 
+@pytest.mark.parametrize("name", [*PRESOLVERS, "core.fix_integer_vars", "core.logical_to_linear"])
+@pytest.mark.parametrize("value", [None, 2])
+def test_immutable_params_beside_mutable_ones(name, value):
+    m = build("slack_limit", value)
+    m.table, m.one = pyo.Param([1, 2], initialize={1: 3, 2: "text"}, within=pyo.Any), pyo.Param(initialize=1)
+    assert optimum(transformed(name, m, copy=value is None)) == close(20)
+
+
+def written():
+    """No Param at all. With `pin` at a and `room` at b, the optimum is a + b."""
+    m = pyo.ConcreteModel()
+    m.x, m.y, m.z = (pyo.Var(bounds=(0, 10)) for _ in range(3))
+    m.pin = pyo.Constraint(expr=m.x == 4)
+    m.room = pyo.Constraint(expr=m.x + m.y + m.z <= 9)
+    m.gain = pyo.Objective(expr=2 * m.x + m.y, sense=pyo.maximize)
+    return m
+
+
+@pytest.mark.parametrize("copy", [False, True])
+@pytest.mark.parametrize(
+    "name", ["contrib.aggregate_vars", "contrib.constraints_to_var_bounds", "contrib.propagate_fixed_vars"]
+)
+def test_a_row_made_fuzzy_after_a_transformation(name, copy):
+    m = pickle.loads(pickle.dumps(transformed(name, written(), copy).clone()))
+    before = printed(m)
+    with pytest.raises(pf.FuzzyError, match=f"{name} has built on the numbers in 'pin'.*fuzzify first"):
+        pf.fuzzify(m.pin, (2, 4, 6))
+    assert printed(m) == before
+    pf.fuzzify(m.room, (8, 9, 12))
+    assert ends(m) == (close(4 + 8), close(4 + 12))
+
+
+@pytest.mark.parametrize("name", ["gdp.bigm", "gdp.hull"])
+def test_a_spread_on_a_row_that_the_file_has_reformulated(name, tmp_path):
+    file = tmp_path / "itself.py"
+    file.write_text(
+        "import pyomo.environ as pyo, pyomo.gdp as gdp\n"
+        "m = pyo.ConcreteModel()\nm.x = pyo.Var(bounds=(0, 9))\nm.gain = pyo.Objective(expr=m.x, sense=pyo.maximize)\n"
+        "m.way = gdp.Disjunct([1, 2], rule=lambda d, k: d.add_component('cap', pyo.Constraint(expr=m.x <= k)))\n"
+        "m.either = gdp.Disjunction(expr=[m.way[1], m.way[2]])\n"
+        f"pyo.TransformationFactory({name!r}).apply_to(m)\n"
+    )
+    with pytest.raises(pf.FuzzyError, match=rf"{name} has built on the numbers in 'way\[2\]\.cap'.*in a Param"):
+        load_model(str(file), [], ["way[2].cap=1"])
+
+
+def test_a_reverted_transformation_leaves_no_refusal():
+    m, propagate = written(), Factory("contrib.propagate_fixed_vars")
+    propagate.apply_to(m, tmp=True)
+    with pytest.raises(pf.FuzzyError, match="has built on"):
+        pf.fuzzify(m.pin, (2, 4, 6))
+    propagate.revert(m)
+    pf.fuzzify(m.pin, (2, 4, 6))
+    assert ends(m) == (close(2 + 9), close(6 + 9))
+
+    m, drop = build("trivial_row", 2), Factory("contrib.deactivate_trivial_constraints")
+    drop.apply_to(m, tmp=True)
+    drop.revert(m)
+    pf.fuzzify(m.p, models.POINTS)
+    assert ends(m) == expected("trivial_row")
+
+
+@pytest.mark.parametrize("name", ["contrib.aggregate_vars", "contrib.propagate_eq_var_bounds"])
+def test_a_param_that_was_only_glanced_at_can_be_made_fuzzy(name):
+    m = start(2)
+    x, y, z = models.three(m)
+    transformed(name, models.most(m, x - z + y, x >= m.p, y == z, x + y <= 12)).gain.sense = pyo.minimize
+    pf.fuzzify(m.p, models.POINTS)
+    assert ends(m) == (close(0), close(9))
+
+
+def test_a_transformation_in_a_loop_does_not_make_the_model_grow():
+    m, drop, sizes = build("trivial_row", 2), Factory("contrib.deactivate_trivial_constraints"), []
+    for _ in range(20):
+        drop.apply_to(m, tmp=True, return_trivial=[])
+        drop.revert(m)
+        sizes.append(len(pickle.dumps(m)))
+    assert sizes[-1] == sizes[1]
+
+
+@pytest.mark.parametrize(
+    "afterwards",
+    [
+        lambda m: transformed("contrib.strip_var_bounds", m, strip_domains=False),
+        lambda m: m.x.setub(None),
+        lambda m: m.del_component(m.either),
+    ],
+)
+def test_a_big_m_from_a_peak_is_refused_when_its_cause_is_gone(afterwards):
+    afterwards(m := transformed("gdp.bigm", build("bounded_choice")))
+    with pytest.raises(pf.FuzzyError, match=r"gdp\.bigm changed the model at the peak of the fuzzy entry 'p'"):
+        ends(m.clone())
+
+
 class Stranger(pyo.Transformation):
     def _apply_to(self, model, action):
         action(model)
@@ -395,7 +489,16 @@ def ask_a_copy(m):
 
 
 @pytest.mark.parametrize("copy", [False, True])
-@pytest.mark.parametrize("action", [drop_slack_rows, lambda m: m.x.fix(int(m.p.value)), ask_a_copy])
+@pytest.mark.parametrize(
+    "action",
+    [
+        drop_slack_rows,
+        lambda m: m.x.fix(int(m.p.value)),
+        ask_a_copy,
+        lambda m: m.add_component("copied", pyo.Param(initialize=int(m.p.value))),
+        lambda m: m.add_component("spare", pyo.Var(bounds=(0, int(m.p.value)))),
+    ],
+)
 def test_an_unknown_transformation_that_builds_on_a_peak_is_refused(stranger, action, copy):
     m = build("slack_limit")
     m.x.setub(10.5)

@@ -8,4 +8,5 @@ of them. One that asks gets the peak. So each transformation runs under a guard,
 3. leaves a mark on the model if it asked and also changed the model. The reader refuses a model with such a mark.
 
 Steps 2 and 3 need no knowledge of the transformation, so they cover those that are not in the table too.
+Where the table says which rows a transformation builds on, the mark also lists those, and `fuzzify` refuses them.
 """

@@ -6,16 +6,18 @@ from contextvars import ContextVar
 from functools import partial
 from typing import Any
 
-from pyomo.core import Param
+from pyomo.core import Constraint, Param
 from pyomo.core.base.block import BlockData
 
 from ..._common.errors import FuzzyError
 from .. import internals
-from ..traces import fuzzy_entry
+from ..peak import Peak
+from ..traces import fuzzy_entry, written_peaks
 from ..watch.asking import listening
+from ..watch.params import held
 from .marks import add_mark
-from .snapshot import Snapshot, components
-from .table import classify
+from .snapshot import Snapshot, components, members
+from .table import Care, classify
 
 _RUN: ContextVar["_Run | None"] = ContextVar("run", default=None)
 
@@ -25,9 +27,9 @@ class _Run:
 
     def __init__(self, transformation: Any, model: Any) -> None:
         self.transformation, self.model, self.outer = transformation, model, _RUN.get()
-        name, self.care = classify(transformation)
-        self.called: str = name if self.outer is None else self.outer.called  # what the user asked for
-        self.name = name if name == self.called else f"{self.called} (through {name})"
+        self.kind, self.care = classify(transformation)
+        self.called: str = self.kind if self.outer is None else self.outer.called  # what the user asked for
+        self.name = self.kind if self.kind == self.called else f"{self.called} (through {self.kind})"
         self.asked: dict[int, Any] = {}
         self.inner: list[tuple[Any, dict[int, Any]]] = []  # the model and the entries of each call inside this one
 
@@ -53,7 +55,7 @@ class _Run:
         finally:
             _RUN.reset(token)
 
-    def finish(self, result: Any, before: Snapshot | None, relied_on: list[Any]) -> None:
+    def answers_for(self, result: Any) -> dict[int, Any]:
         """A call inside this one answers for itself if it worked on the same model, and not if on a scratch copy."""
         root, asked = _root(result), dict(self.asked)
         for model, entries in self.inner:
@@ -61,34 +63,58 @@ class _Run:
                 asked |= entries
         if self.outer is not None:
             self.outer.inner += [(root, asked), *self.inner]
-        harmed = self._harmed(asked, before)
-        if self.model is None:  # a crisp entry of another model cannot come to matter to this one
-            harmed = [data for data in harmed if fuzzy_entry(data) or _root(data) is root]
-        if harmed or relied_on or self.care.harm == "see reader":
-            add_mark(result, self.name, harmed, relied_on)
-
-    def _harmed(self, asked: dict[int, Any], before: Snapshot | None) -> list[Any]:
-        if not asked or self.care.harm in ("never", "see reader"):
-            return []
-        if before is not None and self.care.harm == "if lost":
-            lost = before.lost()
-            return [data for key, data in asked.items() if key in lost]
-        return list(asked.values()) if before is None or before.changed() else []
+        return asked
 
 
 def in_place(transformation: Any, method: Callable[..., Any], model: Any, /, *args: Any, **options: Any) -> Any:
     run = _Run(transformation, model)
     if _needs_no_guard(run, model):
         return method(model, *args, **options)
-    with run.care.shield(model) as relied_on:
+    care, lasts_with = run.care, internals.revert_attribute(run.kind) if options.get("tmp") else ""
+    with care.shield(model) as relied_on:
         # From a Block, a transformation can reach variables outside it, so there any run counts as a change.
-        compared = model.parent_block() is None and run.care.harm in ("if changed", "if lost")
+        compared = model.parent_block() is None and care.harm in ("if changed", "if lost")
         before = Snapshot(model) if compared else None
+        active = _active_rows(model) if care.built_on else []
         try:
             with run.running():
                 return method(model, *args, **options)
         finally:
-            run.finish(model, before, relied_on)
+            asked = run.answers_for(model)
+            harmed, rows = _built_on(care, asked, before, active)
+            if harmed or rows or relied_on or care.harm == "see reader":
+                add_mark(model, run.name, harmed, relied_on, rows, lasts_with)
+            if care.harm == "see reader":
+                _mark_written_peaks(run.name, model, asked, active)
+
+
+def _built_on(care: Care, asked: dict[int, Any], before: Snapshot | None, active: list[Any]) -> tuple[list, list]:
+    """The entries, and those of the rows that were active, on whose numbers the result rests."""
+    if not (asked or active) or (before is not None and care.harm == "if changed" and not before.changed()):
+        return [], []
+    with listening({}):  # what the test evaluates is not to be charged to a call around this one
+        rows = list(filter(care.built_on, active))
+    if not asked or care.harm in ("never", "see reader"):
+        return [], rows
+    spared = set(map(id, active)) - set(map(id, rows))
+    if before is None or (care.harm == "if changed" and not spared):
+        return list(asked.values()), rows
+    used = before.lost() if care.harm == "if lost" else before.held_outside(spared)
+    return [data for key, data in asked.items() if key in used], rows
+
+
+def _mark_written_peaks(name: str, model: Any, asked: dict[int, Any], old_rows: list[Any]) -> None:
+    """The reader goes by the disjunctions and their bounds, which may be gone by then. A peak in a new row stays."""
+    peaks = [(number, data) for data in asked.values() if type(number := held(data)) is Peak]
+    entries, old = {(peak.origin, peak.index): data for peak, data in peaks}, set(map(id, old_rows))
+    for row in _active_rows(model) if entries and old else ():
+        for peak in () if id(row) in old else written_peaks(row.expr):
+            if (peak.origin, peak.index) in entries:
+                add_mark(row.parent_block(), name, [entries[peak.origin, peak.index]])
+
+
+def _active_rows(model: Any) -> list[Any]:
+    return [row for row in members(model, Constraint) if row.active]
 
 
 def on_a_copy(transformation: Any, method: Callable[..., Any], model: Any, /, *args: Any, **options: Any) -> Any:
@@ -99,14 +125,20 @@ def on_a_copy(transformation: Any, method: Callable[..., Any], model: Any, /, *a
     with run.running(), internals.in_place_step_wrapped(transformation, partial(in_place, transformation)):
         result = method(model, *args, **options)
     if isinstance(result, BlockData):
-        run.finish(result, None, [])
+        entries, _ = _built_on(run.care, run.answers_for(result), None, [])
+        # A crisp entry of another model cannot come to matter to this one.
+        harmed = [data for data in entries if fuzzy_entry(data) or _root(data) is _root(result)]
+        if harmed or run.care.harm == "see reader":
+            add_mark(result, run.name, harmed)
     return result
 
 
 def _needs_no_guard(run: _Run, model: Any) -> bool:
     if not isinstance(model, BlockData) or run.repeats() or (run.care.harm == "never" and run.outer is None):
         return True
-    return model.parent_block() is None and not any(param.mutable for param in components(model, Param))
+    if run.care.built_on or model.parent_block() is not None:
+        return False
+    return not any(param.mutable for param in components(model, Param))
 
 
 def _root(component: Any) -> Any:

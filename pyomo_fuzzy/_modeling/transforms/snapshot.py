@@ -1,7 +1,7 @@
 """What a model says, taken before a transformation to see what it changed."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from operator import is_
 from typing import Any
 
@@ -14,7 +14,7 @@ from pyomo.core.base.param import ParamData
 from .. import internals
 from ..watch.params import held
 
-# A new one of these matters only through a row that uses it, and that row shows as a change.
+# Merely reading one of these can give it a new member, as a default does. That is no change.
 _PARTS = (Var, BooleanVar, Param, Expression)
 
 
@@ -37,11 +37,12 @@ class Snapshot:
     def __init__(self, model: Any) -> None:
         self._model = model
         self._before = self._states()
+        self._parts = {id(component): component for component in components(model, _PARTS)}
 
     def changed(self) -> bool:
         after = self._states()
         new = (data.parent_component() for key, (data, _) in after.items() if key not in self._before)
-        return any(not isinstance(component, _PARTS) for component in new) or any(True for _ in self._changes(after))
+        return any(id(component) not in self._parts for component in new) or any(True for _ in self._changes(after))
 
     def lost(self) -> set[int]:
         """The ids of the entries that some row or variable holds less often than it did."""
@@ -51,10 +52,17 @@ class Snapshot:
             lost.update(_occurrences(old) - _occurrences(() if dropped else new))
         return lost
 
+    def held_outside(self, skipped: set[int]) -> set[int]:
+        """The ids of the entries that any part of the model held, but for the rows with these ids."""
+        return set(_occurrences(part for key, (_, old) in self._before.items() if key not in skipped for part in old))
+
     def _states(self) -> dict[int, tuple[Any, tuple]]:
         states: dict[int, tuple[Any, tuple]] = {}
         with PauseGC():  # a collection would walk the whole model, again and again
             for component in components(self._model, (*_PARTS, ActiveIndexedComponent)):
+                if isinstance(component, Param) and not component.mutable:  # it stores bare values
+                    states[id(component)] = component, ()
+                    continue
                 each = list(internals.stored(component).values())
                 states.update(zip(map(id, each), zip(each, _states_of(component, each), strict=True), strict=True))
         return states
@@ -81,7 +89,7 @@ def _is_same(old: Any, new: Any) -> bool:
     return old is new or (type(old) in (int, float) and type(new) in (int, float) and old == new)
 
 
-def _occurrences(state: tuple) -> Counter[int]:
+def _occurrences(state: Iterable[Any]) -> Counter[int]:
     count: Counter[int] = Counter()
     pending = list(state)
     while pending:
