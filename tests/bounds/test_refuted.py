@@ -73,5 +73,5 @@ def test_a_bound_that_is_passed_only_by_rounding_stands(monkeypatch):
 def test_a_scenario_with_no_plan_refutes_no_bound_that_skips_it(monkeypatch):
     """The outer cut is bounded without such scenarios before the inner search has met one."""
     monkeypatch.setattr(ascent, "explore", lambda asked, _, clock: asked.trials.attempt(asked.scenarios.middle, clock))
-    model = spec("x", ["x == d"], {"d": [0.5, 1, 4]}, x=[0, 2, "real"])
+    model = spec("(x - 1)**2 + 1", ["x == d"], {"d": [0.5, 1, 4]}, x=[0, 2, "real"])
     assert [cut.worst.value for cut in pf.solve(build(model), [0, 0.5], infeasible="skip")] == [close(2), close(2)]
