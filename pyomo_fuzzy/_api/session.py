@@ -89,7 +89,7 @@ def make_end(analysis: Analysis, found: Found) -> End:
 
 def _with_rounding(analysis: Analysis, found: Found) -> Found:
     """A proof is about the program. Where reading has blurred the objective, the user's end is less sure."""
-    blur = 0.0 if found.x is None or found.p is None else analysis.blur(found.p)
+    blur = 0.0 if found.x is None or found.p is None else analysis.blur(found.p, found.x)
     if blur <= EXACT * max(abs(found.value), found.unit):
         return found
     bound = found.bound._replace(value=found.bound.value + (4 * blur if found.worst else -4 * blur))

@@ -10,7 +10,7 @@ from .._numbers.linear import PiecewiseLinear, from_corners
 from .._program.intervals import quiet
 from .._program.problem import Problem
 from .._program.scenarios import Scenarios
-from .._program.tolerances import FEASIBLE, INTEGER, UNPRICED
+from .._program.tolerances import FEASIBLE, INTEGER, OF_FUZZY_RANGE, UNPRICED
 from .._reader.analysis import Analysis
 from .._results.evaluation import Check, Evaluation
 from .._solvers.clock import Clock
@@ -75,9 +75,16 @@ class Judge:
 
     @quiet
     def _degrees(self, extremes: Extremes, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """A solver's tolerance counts at levels 0 and 1 only, so that it does not shift the levels between."""
+        """A solver's tolerance counts at levels 0 and 1 only, so that it does not shift the levels between.
+
+        Far from zero that tolerance can be wider than all that the entries do to a row, so their range caps it.
+        """
         program, size = self._split.program, self._split.program.n_rows
-        slack, hair = (self._sizes.room(x, share) for share in (FEASIBLE, UNPRICED))
+        least, most = extremes.cut(self._scenarios(np.zeros(size)))
+        unavoidable = self._sizes.room(x, 0.0) + FEASIBLE * self._sizes.row_scale
+        cap = np.where(most > least, OF_FUZZY_RANGE * (most - least) + unavoidable, np.inf)
+        slack = np.fmin(self._sizes.room(x), cap)
+        hair = np.fmin(self._sizes.room(x, UNPRICED), cap * UNPRICED / FEASIBLE)
 
         def breach(levels: np.ndarray, surely: bool) -> np.ndarray:
             low, high = extremes.cut(self._scenarios(levels if not surely else 1 - levels))[:: -1 if surely else 1]

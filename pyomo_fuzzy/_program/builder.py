@@ -18,6 +18,7 @@ class Builder:
         self.low, self.high, self.integer = np.zeros(0), np.zeros(0), np.zeros(0, bool)
         self.row_low, self.row_high = np.array([-np.inf]), np.array([np.inf])
         self.sos: list[Sos] = []
+        self.zero: np.ndarray | None = None
         self._terms = [Terms.of(graph, [], [])]
 
     @classmethod
@@ -27,6 +28,7 @@ class Builder:
         builder.columns(len(source.low), source.low, source.high, source.integer)
         builder.rows(len(source.row_low) - 1, source.row_low[1:], source.row_high[1:])
         builder.sos.extend(source.sos)
+        builder.zero = source.zero
         return builder
 
     def columns(self, count: int, low: Any = 0.0, high: Any = np.inf, integer: Any = False) -> np.ndarray:
@@ -49,8 +51,8 @@ class Builder:
         self._terms.append(terms)
 
     def program(self) -> Program:
-        terms = Terms.join(self._terms)
-        return Program(terms, self.row_low, self.row_high, self.low, self.high, self.integer, tuple(self.sos))
+        terms, sos = Terms.join(self._terms), tuple(self.sos)
+        return Program(terms, self.row_low, self.row_high, self.low, self.high, self.integer, sos, zero=self.zero)
 
 
 def _extended(array: np.ndarray, values: Any, count: int) -> np.ndarray:

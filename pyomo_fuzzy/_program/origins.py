@@ -11,19 +11,27 @@ import numpy as np
 from .intervals import Box, scale
 from .problem import Problem
 from .program import Program
+from .propagation import implied_bounds
 from .terms import Terms, group
 from .tolerances import EPSILON
 
 _FAR = 16.0  # how many times smaller an origin must make the numbers
 _CANCELS = 1e3  # the same for the objective's constant
+_VERY_FAR = 1e4  # a limit this far out may drag other variables along, through the rows
 _MOST_DENSE = 300  # variables in the objective's squares
 
 
 def origins(program: Program, supports: Box) -> np.ndarray:
-    """For each variable 0, or a point far out: its pivot, the centre of the objective's squares, or a limit."""
+    """For each variable 0, or a point far out: its pivot, the centre of the objective's squares, or a limit.
+
+    Any origin gives the same optimum, and none loosens a row (`Problem.room`). So a poor choice can only cost a proof.
+    """
     problem = program.at((supports[0] + supports[1]) / 2)
     low, high = _stated_limits(problem)
-    nearest = np.nan_to_num(np.clip(0.0, low, high), posinf=0.0, neginf=0.0)
+    nearest = _nearest_to_zero(low, high)
+    if (np.abs(nearest) > _VERY_FAR).any():
+        dragged = np.trunc(_nearest_to_zero(*implied_bounds(program, supports, huge=np.inf)))
+        nearest = np.where(np.abs(dragged) > np.maximum(_VERY_FAR, _FAR * np.abs(nearest)), dragged, nearest)
     pivot, centre = _pivots(program, len(supports[0])), _centre_of_squares(problem)
     if not (nearest.any() or pivot.any() or centre.any()):
         return np.zeros(program.n_columns)
@@ -33,10 +41,16 @@ def origins(program: Program, supports: Box) -> np.ndarray:
     pivots &= narrow | (centre == 0) | (np.abs(pivot - candidate) < np.abs(candidate) / _FAR)
     candidate = np.where(pivots, pivot, candidate)
     before, after = _asked(problem, np.zeros(len(candidate))), _asked(problem, candidate)
+    # Rows of differences, such as ``end - start``, ask as little from zero as from a very far origin.
+    before = np.where(np.abs(nearest) > _VERY_FAR, np.maximum(before, np.abs(nearest)), before)
     helps = np.where(pivots, after <= 2 * before, after * _FAR < np.minimum(before, np.abs(candidate)))
     origin = np.where(narrow | (centre != 0) | helps, candidate, 0.0)
     origin[[column for sos in program.sos for column in sos.columns]] = 0.0
     return np.where(program.integer, np.round(origin), origin)
+
+
+def _nearest_to_zero(low: np.ndarray, high: np.ndarray) -> np.ndarray:
+    return np.nan_to_num(np.clip(0.0, low, high), posinf=0.0, neginf=0.0)
 
 
 def _stated_limits(problem: Problem) -> Box:
@@ -120,7 +134,7 @@ def shifted(program: Program, origin: np.ndarray) -> Program:
     kept = ~crisp & (np.abs(terms.weight) > rounding)
     terms = replace(terms, weight=terms.weight.astype(float))[kept]
     low, high = program.low - origin, program.high - origin
-    return replace(program, terms=terms, row_low=row_low, row_high=row_high, low=low, high=high)
+    return replace(program, terms=terms, row_low=row_low, row_high=row_high, low=low, high=high, zero=-origin)
 
 
 def _added_up(terms: Terms, sizes: np.ndarray) -> tuple[Terms, np.ndarray]:

@@ -102,6 +102,7 @@ class Problem:
     integer: np.ndarray
     sos: tuple[Sos, ...] = ()
     bound_rows: int = 0
+    zero: np.ndarray | None = None  # see `Program`
 
     @cached_property
     def discrete(self) -> bool:
@@ -206,14 +207,19 @@ class Problem:
     def room(self, x: np.ndarray, share: float = FEASIBLE, sizes: np.ndarray | None = None) -> np.ndarray:
         """By how much a plan may breach each row: `share` of its continuous terms, and of one unit of a variable.
 
-        Integers are whole and constants are given, so their terms add only what rounding takes. That is why a big-M
-        does not widen the room. `sizes` are those of `rows(x)`, if they are at hand.
+        The unit is the program's, which `units.py` keeps from loosening a row. Integers are whole and constants are
+        given, so their terms add only what rounding takes. That is why a big-M does not widen the room. Nor does an
+        origin of ours: a variable counts from there or from the user's, whichever is nearer. `sizes` are those of
+        `rows(x)`, if they are at hand.
         """
         sizes = self.rows(x)[1] if sizes is None else sizes
-        smooth = sizes
-        if self.discrete:
-            smooth = replace(self, linear=self._smooth[0], quadratic=self._smooth[1]).rows(x)[1]
-        return share * (smooth - np.abs(self.constant) + self.row_scale) + ROUNDING * sizes
+        smooth = replace(self, linear=self._smooth[0], quadratic=self._smooth[1]) if self.discrete else self
+        terms = smooth.rows(x)[1] if self.discrete else sizes
+        if self.zero is not None:
+            as_written = x - np.append(self.zero, np.zeros(len(x) - len(self.zero)))
+            if (nearer := np.abs(as_written) < np.abs(x)).any():
+                terms = np.fmin(terms, smooth.rows(np.where(nearer, as_written, x))[1])
+        return share * (terms - np.abs(self.constant) + self.row_scale) + ROUNDING * sizes
 
     def scaled(self, factor: np.ndarray) -> Problem:
         """The problem with each row multiplied by its factor, which is not negative."""

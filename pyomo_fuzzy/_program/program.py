@@ -25,7 +25,8 @@ class Program:
     """Minimise row 0, subject to ``row_low <= row <= row_high`` and ``low <= x <= high``.
 
     Every limit is crisp: a fuzzy one is moved into its row. The last `bound_rows` rows are fuzzy bounds,
-    each a single variable with the coefficient 1, plus a constant.
+    each a single variable with the coefficient 1, plus a constant. `zero` is where the user's own origin lies, if
+    the first columns are measured from another.
     """
 
     terms: Terms
@@ -36,6 +37,7 @@ class Program:
     integer: np.ndarray
     sos: tuple[Sos, ...] = ()
     bound_rows: int = 0
+    zero: np.ndarray | None = None
 
     @property
     def n_rows(self) -> int:
@@ -90,5 +92,5 @@ class Program:
         constant, linear, quadratic = pattern.split(values)
         return Problem(
             pattern, constant, linear, quadratic, pattern.curves.weight, p,
-            self.row_low, self.row_high, self.low, self.high, self.integer, self.sos, self.bound_rows,
+            self.row_low, self.row_high, self.low, self.high, self.integer, self.sos, self.bound_rows, self.zero,
         )  # fmt: skip

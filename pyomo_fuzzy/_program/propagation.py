@@ -14,10 +14,11 @@ _MOST_WORK = 20_000_000  # passes times terms
 
 
 @intervals.quiet
-def implied_bounds(program: Program, p: Box, start: Box | None = None) -> Box:
+def implied_bounds(program: Program, p: Box, start: Box | None = None, huge: float = _HUGE) -> Box:
     """Tighten the variables' bounds by the rows, each row taken at its loosest over the box of entries.
 
-    Passes go on while a variable gains a bound or a sign, so that these travel along a chain of rows.
+    Passes go on while a variable gains a bound or a sign, so that these travel along a chain of rows. A greater
+    `huge` gives limits that rounding may have made too tight, which can serve only as hints.
     """
     low, high = (end.copy() for end in start or (program.low, program.high))
     terms = program.terms[program.terms.row > 0]
@@ -29,7 +30,7 @@ def implied_bounds(program: Program, p: Box, start: Box | None = None) -> Box:
         if coefficient is None or terms.curved.any():
             coefficient = intervals.total(member, terms.coefficient_ranges((low, high), p), len(first))
         least, most = intervals.multiply(coefficient, intervals.monomials((low, high), i, j))
-        room = _room(row, -most, -program.row_low, single), _room(row, least, program.row_high, single)
+        room = _room(row, -most, -program.row_low, single, huge), _room(row, least, program.row_high, single, huge)
         new_low, new_high = _divided((-room[0], room[1]), (coefficient[0][single], coefficient[1][single]))
         square = j[single] >= 0
         root = np.sqrt(np.maximum(new_high, 0.0))
@@ -48,10 +49,10 @@ def implied_bounds(program: Program, p: Box, start: Box | None = None) -> Box:
     return low, high
 
 
-def _room(row: np.ndarray, least: np.ndarray, limit: np.ndarray, chosen: np.ndarray) -> np.ndarray:
+def _room(row: np.ndarray, least: np.ndarray, limit: np.ndarray, chosen: np.ndarray, huge: float) -> np.ndarray:
     """The most that each chosen term can be, when the others of its row are at their least."""
-    unknown = least < -_HUGE
-    known = np.where(unknown, 0.0, np.minimum(least, _HUGE))
+    unknown = least <= -huge
+    known = np.where(unknown, 0.0, np.minimum(least, huge))
     at = row[chosen]
     room = limit[at] - (np.bincount(row, known, len(limit))[at] - known[chosen])
     noise = 2 * EPSILON * np.bincount(row, np.abs(known), len(limit))[at]

@@ -18,6 +18,7 @@ JUMP = 1e-4  # a plan that is better by this much, and misses a scenario only by
 
 FEASIBLE = 1e-6  # the breach that a plan may have, if multipliers put a price on it
 UNPRICED = 1e-9  # the breach that it may have if none do
+OF_FUZZY_RANGE = 1e-4  # in `evaluate`, the most that a breach may be of the range over which entries move the row
 INSIDE = 1e-10  # a plan with no more than this does not lean on a solver's tolerance at all
 
 # ---- Integers. Absolute.
@@ -39,8 +40,10 @@ ROUNDED_DATA = 1e-10  # of a unit diagonal: a negative eigenvalue that data with
 # ---- What solvers cannot tell from zero or from infinity. Absolute.
 
 RESIDUE = 1e-15  # a coefficient this small is what rounding leaves of a zero
+FAINT = 1e-5  # of its row's largest: a coefficient whose slope is too near to what a solver takes for none
 VAST_VARIABLE, VAST_ROW = 1e15, 1e19  # solvers take 1e20 for infinity, and report an optimum on the way there
 VAST_IN_A_CURVE = 1 / FEASIBLE  # a variable with no limit, in a non-convex term: its partner is within a tolerance of 0
+WIDE_IN_A_PRODUCT = 1e3  # a limit of a variable times an entry, whose multiplier may be that large too
 
 
 def agree(a: float, b: float, unit: float = 1.0, tolerance: float = EXACT) -> bool:

@@ -3,7 +3,8 @@
 Solvers' tolerances are absolute, so an end would depend on whether a model counts grams or tonnes. Here each variable
 becomes ``x = origin + unit * z``, and each row is multiplied by a factor. Three rules keep that safe:
 
-- A variable keeps its unit unless all the evidence says that it is far from 1, so most models stay as they are.
+- A variable keeps its unit unless all the evidence says that it is far from 1, or a solver would overlook its slope. So
+  most models stay as they are.
 - No row is ever held more loosely than "within a tolerance of one of the user's units of some variable".
 - Units and factors are powers of two, which multiply without rounding.
 """
@@ -18,10 +19,13 @@ from .intervals import Box, quiet
 from .origins import origins, shifted
 from .problem import Problem
 from .program import Program
+from .propagation import implied_bounds
+from .tolerances import FAINT, ROUNDING
 
 _SMALL, _LARGE = 0.25, 256.0  # a variable whose sizes are all beyond one of these gets another unit
 _TYPICAL = 8.0  # its size in the new unit
 _FAR = 16.0  # times its width: a range this far from zero gets another origin
+_VISIBLE = 100 * FAINT  # what a faint coefficient is raised to
 _PASSES = 8  # in which a variable may learn its size from its neighbours
 
 
@@ -50,7 +54,7 @@ def rescaled(program: Program, supports: Box) -> tuple[Program, Units]:
     origin = origins(program, supports)
     program = shifted(program, origin)
     sizes = _largest_coefficients(program, supports)
-    unit = _column_units(sizes)
+    unit = _with_visible_slopes(_column_units(sizes), sizes, program, supports)
     factor = _row_factors(sizes, unit)
     return _scaled(program, unit, factor), Units(origin, unit, factor)
 
@@ -124,6 +128,27 @@ def _column_units(sizes: Problem) -> np.ndarray:
     return np.where(changes, _power_of_two(typical / _TYPICAL), 1.0)
 
 
+def _with_visible_slopes(unit: np.ndarray, sizes: Problem, program: Program, supports: Box) -> np.ndarray:
+    """Larger units for the variables that can go far, and whose coefficient is faint beside another of its row.
+
+    A solver takes a slope of 1e-7 for none, although it is worth 100 over a way of 1e9. Multipliers expose that in a
+    convex problem, but nothing does in a search.
+    """
+    pattern = sizes.pattern
+    linear = sizes.linear * unit[pattern.column]
+    largest = replace(sizes, linear=linear, quadratic=sizes.quadratic * unit[pattern.q_i] * unit[pattern.q_j])
+    beside = largest.largest_coefficients()
+    beside[0] = min(beside[0], 1.0)  # an objective is scaled up, but never down
+    share = linear / beside[pattern.row]
+    faint = np.flatnonzero((share < FAINT) & (share > ROUNDING) & ~sizes.integer[pattern.column])
+    if not len(faint):
+        return unit
+    needed = np.ones(len(unit))
+    np.maximum.at(needed, pattern.column[faint], _VISIBLE / share[faint])
+    reach = np.maximum(*map(np.abs, implied_bounds(program, supports))) / unit
+    return unit * _power_of_two(np.maximum(np.minimum(needed, reach / _LARGE), 1.0))
+
+
 def _gather(sizes: Problem, reach: np.ndarray) -> _Evidence:
     """A variable is about as large as it takes to fill a row's limit, or to balance another term."""
     pattern, evidence = sizes.pattern, _Evidence(len(reach))
@@ -182,4 +207,5 @@ def _scaled(program: Program, unit: np.ndarray, factor: np.ndarray) -> Program:
         row_high=program.row_high * factor,
         low=program.low / unit,
         high=program.high / unit,
+        zero=None if program.zero is None else program.zero / unit,
     )

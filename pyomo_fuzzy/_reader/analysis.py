@@ -21,9 +21,12 @@ from .._program.propagation import implied_bounds
 from .._program.scenarios import Scenarios
 from .._program.tape import Tape
 from .._program.terms import Terms
+from .._program.tolerances import EPSILON
 from .._program.units import Units, rescaled
 from .disjunctions import BLOCKS
 from .reader import DOMAIN, Reader, Source
+
+_LARGE = 1e3  # the products of smaller variables keep their digits
 
 
 class Analysis:
@@ -68,9 +71,20 @@ class Analysis:
         """What one unit of the program's objective is in the user's."""
         return self.sign / float(self.units.factor[0])
 
-    def blur(self, p: np.ndarray) -> float:
-        """How far rounding may have moved the objective of a scenario, in the program's units."""
-        return 0.0 if self._squares is None else lost_in_squares(self._squares, np.asarray(p)) / abs(self.worth)
+    def blur(self, p: np.ndarray, x: np.ndarray) -> float:
+        """How far rounding may have moved the objective of a plan, in the program's units.
+
+        Squares lose digits when they are multiplied out, and again where their terms cancel at the plan.
+        """
+        lost = 0.0 if self._squares is None else lost_in_squares(self._squares, np.asarray(p)) / abs(self.worth)
+        if len(products := self._products) and np.abs(x).max() > _LARGE:
+            lost += EPSILON * float(np.abs(products.values(np.asarray(x), np.asarray(p))).sum())
+        return lost
+
+    @cached_property
+    def _products(self) -> Terms:
+        terms = self.program.terms
+        return terms[(terms.row == 0) & (terms.j >= 0)]
 
     @cached_property
     def _squares(self) -> Terms | None:

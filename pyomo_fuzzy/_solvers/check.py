@@ -1,6 +1,7 @@
 """Checking a solver's answer against the problem itself."""
 
 import math
+from itertools import product
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from .._program.tolerances import (
     CERTIFICATE,
     EXACT,
     FEASIBLE,
+    JUMP,
     RESIDUE,
     ROUNDING,
     UNPRICED,
@@ -17,6 +19,8 @@ from .._program.tolerances import (
     VAST_ROW,
     VAST_VARIABLE,
 )
+
+_MOST_PROBED, _WAYS = 20, (1e4, 1e8, 1e12)
 
 
 @quiet
@@ -75,6 +79,25 @@ class Point:
         far_in_a_curve = (size[bent][unlimited] > VAST_IN_A_CURVE).any()
         return bool(far_in_a_curve or self._sizes.max() > VAST_ROW or size.max(initial=0) > VAST_VARIABLE)
 
+    def is_beaten_far_out(self) -> bool:
+        """Whether a better plan lies far along a variable of a curve that has no limit, or along all of them.
+
+        SCIP calls x = 0 optimal for ``x**2 - x**3 / 1e7``. These probes find the plain cases of that, not all.
+        """
+        problem = self._problem
+        bent = np.unique(problem.pattern.jacobian[1][len(problem.linear) :])
+        for sign, limit in ((1.0, problem.high), (-1.0, problem.low)):
+            free = bent[np.isinf(limit[bent])]
+            directions = [[k] for k in free[:_MOST_PROBED]] + ([list(free)] if len(free) > 1 else [])
+            for columns, way in product(directions, _WAYS):
+                x = self.x.copy()
+                x[columns] += sign * way
+                far = Point(problem, x)
+                lower = far.value + ROUNDING * far._sizes[0] < self.value - JUMP * (abs(self.value) + 1)
+                if lower and far.is_feasible(ROUNDING):
+                    return True
+        return False
+
     def reduced_costs(self, multipliers: np.ndarray) -> np.ndarray:
         row, column = self._problem.pattern.jacobian
         return np.bincount(column, self._problem.jacobian(self.x) * multipliers[row], len(self.x))
@@ -83,9 +106,11 @@ class Point:
     def duality_gap(self, multipliers: np.ndarray, noise_share: float) -> float:
         """How far the optimum of a convex problem can be from this plan's value, by weak duality.
 
-        A reduced cost costs its size times the way to its bound. One that is mere rounding is charged
-        for a way as long as the variable itself, since its bound may be infinite. Rounding is `noise_share` of its
-        terms; or more in a variable whose curvature soon ends the gain.
+        The gap has two parts. Each row's multiplier is charged for the row's distance from its limit. Each reduced cost
+        is charged for its variable's way to the limit that it points to.
+
+        That way may be infinite, so a reduced cost that is mere rounding is charged only for a way as long as the
+        variable itself. Rounding is `noise_share` of its terms; or more in a variable whose curvature ends the gain.
         """
         problem, x = self._problem, self.x
         limit = np.where(multipliers > 0, problem.row_high, problem.row_low)

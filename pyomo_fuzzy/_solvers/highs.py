@@ -37,6 +37,8 @@ _AGAIN = {
     "qp_regularization_value": 0.0,
     "presolve": "off",
 }
+# The slope that HiGHS takes for none. A search's presolve fixes such a variable, and no multipliers show the loss.
+_FLAT, _FLAT_IN_A_SEARCH = 1e-7, 1e-10
 
 
 class Highs(Backend):
@@ -69,6 +71,8 @@ class Highs(Backend):
                 highs.setBasis(basis)
         if kind.integer and not again and self._plan and self._plan[0] is problem.pattern:
             highs.setSolution(len(problem.low), np.arange(len(problem.low), dtype=np.int32), self._plan[1])
+        if not (again or "dual_feasibility_tolerance" in self.options):
+            highs.setOptionValue("dual_feasibility_tolerance", _FLAT_IN_A_SEARCH if kind.integer else _FLAT)
         # The QP solver can cycle, so it counts as a search.
         seconds = clock.left(searching=kind.integer or kind.quadratic)
         seconds = min(seconds, float(self.options.get("time_limit", math.inf)))

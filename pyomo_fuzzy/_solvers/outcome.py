@@ -53,6 +53,8 @@ def judge(problem: Problem, kind: Kind, backend: Backend, answer: Answer, fallba
     if backend.searches(kind):
         if point is not None and point.runs_off(kind.convex):
             doubt = ": it runs off to infinity"
+        elif point is not None and kind.nonlinear and not kind.convex and point.is_beaten_far_out():
+            doubt = ": a better plan lies far out. Give limits to the variables of the nonlinear terms"
         elif hinges_on_tiny_terms(problem, backend.least_coefficient):
             doubt = ": some coefficients are too small for the solver. Rescale or bound their variables"
         else:

@@ -8,7 +8,7 @@ import numpy as np
 import pyscipopt
 
 from .._program.problem import Problem
-from .._program.tolerances import SOLVER_GAP
+from .._program.tolerances import SOLVER_GAP, VAST_ROW
 from .base import ONE_AT_A_TIME, Answer, Backend, Kind
 from .clock import Clock
 from .expressions import row_expressions
@@ -80,7 +80,7 @@ class Scip(Backend):
         if scip.getNSols():
             best = scip.getBestSol()
             answer.x = np.array([best[var] for var in x])
-        if answer.status in ("optimal", "stopped") and abs(scip.getDualbound()) < 1e20:
+        if answer.status in ("optimal", "stopped") and abs(scip.getDualbound()) < VAST_ROW:
             answer.bound = scip.getDualbound() / float(factor[0])
         if answer.status == "optimal" and answer.x is not None and np.abs(answer.x).max(initial=0) > _HUGE:
             return Answer("failed", answer.x, message="the plan runs off to infinity")

@@ -1,14 +1,14 @@
 """optimality: the worst of the optimal plans, found over the optimality conditions.
 
 Conditions. The end is the worst, and scenarios with no plan are skipped. Every scenario is an LP or a convex QP.
-A variable that an open entry multiplies in a row has finite limits.
+A variable that an open entry multiplies in a row has limits, and not wide ones.
 
 Argument. In such a problem a plan is optimal exactly if some multipliers meet the Karush-Kuhn-Tucker conditions with
 it. So the end is the greatest objective over all triples of a scenario, a plan and such multipliers. That is one
 problem, with an SOS constraint for each pair of a slack and its multiplier.
 
 The last condition is for the solver's sake. In ``p * x >= 1`` the plan runs off to infinity as p falls to 0. A solver
-cannot follow it there, and would report the last value that it saw as a bound.
+cannot follow it there, or even to a limit of a million, and would report the last value that it saw as a bound.
 """
 
 from dataclasses import replace
@@ -21,6 +21,7 @@ from ..._program.problem import Problem, Sos
 from ..._program.program import Program
 from ..._program.structure import Structure, times
 from ..._program.terms import Terms
+from ..._program.tolerances import WIDE_IN_A_PRODUCT
 from ..._solvers.clock import Clock
 from ..proof import Claim, Method
 from ..question import Question
@@ -36,7 +37,7 @@ class Optimality(Method):
         terms = structure.program.terms
         linear_rows = not (terms.curved | ((terms.j >= 0) & (terms.row > 0))).any()
         fuzzy = (structure.is_direct | structure.is_inner) & (terms.row > 0) & (terms.i >= 0)
-        limited = np.isfinite(question.plans[1] - question.plans[0])[terms.i[fuzzy]].all()
+        limited = (np.maximum(*map(np.abs, question.plans)) <= WIDE_IN_A_PRODUCT)[terms.i[fuzzy]].all()
         return linear_rows and bool(limited) and structure.easy
 
     def pays(self, question: Question) -> bool:
