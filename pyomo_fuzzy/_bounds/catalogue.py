@@ -1,5 +1,7 @@
 """The list of all proofs. Methods are tried in this order, so the cheap and the sharp come first."""
 
+from functools import cache
+
 from .proof import Inference, Method, Proof
 from .proofs.any_plan import AnyPlan
 from .proofs.branching import Branching
@@ -37,8 +39,13 @@ PROOFS: tuple[type[Proof], ...] = (
 def methods() -> list[Method]:
     """A new set, for one end."""
     made: list[Method] = []
-    made += [proof(made) for proof in PROOFS if issubclass(proof, Method)]
+    made += [method(made) for method in _methods_among(PROOFS)]
     return made
+
+
+@cache
+def _methods_among(proofs: tuple[type[Proof], ...]) -> list[type[Method]]:
+    return [proof for proof in proofs if issubclass(proof, Method)]
 
 
 def inferences() -> list[type[Inference]]:

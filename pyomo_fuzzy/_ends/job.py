@@ -1,6 +1,6 @@
 """What a sweep is to solve, and in which order."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
 from typing import Any, Literal
@@ -36,12 +36,18 @@ class Job:
     start: np.ndarray | None = None
     skip: bool = False
     lanes: bool = False  # whether the two sides may have a thread each
+    _cuts: dict[Key, Scenarios] = field(default_factory=dict, init=False)  # kept while they are small
 
     def engine(self) -> Engine:
         return Engine(self.solver, self.options, lambda: self.start)
 
     def scenarios(self, key: Key) -> Scenarios:
-        return Scenarios(*self.family.box(*key))
+        if key in self._cuts:
+            return self._cuts[key]
+        scenarios = Scenarios(*self.family.box(*key))
+        if len(scenarios.low) < _LARGE:
+            self._cuts[key] = scenarios
+        return scenarios
 
     def scenario(self, key: Key, worst: bool) -> np.ndarray:
         """The scenario of one end of a monotone model."""

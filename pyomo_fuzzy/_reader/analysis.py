@@ -77,8 +77,8 @@ class Analysis:
         Squares lose digits when they are multiplied out, and again where their terms cancel at the plan.
         """
         lost = 0.0 if self._squares is None else lost_in_squares(self._squares, np.asarray(p)) / abs(self.worth)
-        if len(products := self._products) and np.abs(x).max() > _LARGE:
-            lost += EPSILON * float(np.abs(products.values(np.asarray(x), np.asarray(p))).sum())
+        if len(products := self._products) and (x := np.asarray(x)).dot(x) > _LARGE**2:
+            lost += EPSILON * float(np.abs(products.values(x, np.asarray(p))).sum())
         return lost
 
     @cached_property

@@ -69,6 +69,10 @@ class Highs(Backend):
             _load(highs, problem, kind)
             if basis.valid:
                 highs.setBasis(basis)
+        # Most optima that fail their check have only gathered rounding, which a fresh factorisation of the basis ends.
+        if again and last is problem and self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+            highs.setBasis(self._highs.getBasis())
+            self._last = last
         if kind.integer and not again and self._plan and self._plan[0] is problem.pattern:
             highs.setSolution(len(problem.low), np.arange(len(problem.low), dtype=np.int32), self._plan[1])
         if not (again or "dual_feasibility_tolerance" in self.options):
