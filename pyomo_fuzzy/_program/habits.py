@@ -49,6 +49,8 @@ def needed_sides(program: Program, p: Box, moves: Moves, sides: Sides) -> Sides:
     usable = np.flatnonzero(moves.movable[column] & ~moves.bent & ((moves.low > 0) | (moves.high < 0)) & (row > 0))
     place = np.searchsorted(code, row[usable] * (program.n_columns + 1) + column[usable] + 1)
     rising, at = moves.low[usable] > 0, column[usable]
+    # For the upper and the lower side: whether a helper moves down, the most that each part of the row can be, what a
+    # helper's part is at its bound, and the limit. The lower side is turned over, so that both read ``sum <= limit``.
     cases = []
     for sign, limit in ((1, program.row_high), (-1, program.row_low)):
         down = rising == (sign > 0)
@@ -62,6 +64,7 @@ def needed_sides(program: Program, p: Box, moves: Moves, sides: Sides) -> Sides:
         above, below = held[0][row], held[1][row]
         up = (above & (moves.high > 0)) | (below & (moves.low < 0))
         fall = (above & (moves.low < 0)) | (below & (moves.high > 0))
+        # How many sides, other than its own row's, forbid a variable to fall and to rise.
         locks = [np.bincount(column, presses, program.n_columns)[at] - presses[usable] for presses in (fall, up)]
         changed = False
         for side, (down, most, mended, limit) in zip(held, cases, strict=True):

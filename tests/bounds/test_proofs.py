@@ -215,10 +215,10 @@ def test_multipliers_without_limits_prove_nothing():
     assert method.offer(question, Clock(10)).bound == math.inf
 
 
-@pytest.mark.parametrize("cut", [[-0.1, 0.9], [0.1, 1.1]])
-def test_multipliers_prove_nothing_of_a_qp_in_which_a_scenario_has_no_plan(monkeypatch, cut):
+@pytest.mark.parametrize(("cut", "wish"), [([-0.1, 0.9], 0), ([0.1, 1.1], 1)])
+def test_multipliers_prove_nothing_of_a_qp_in_which_a_scenario_has_no_plan(monkeypatch, cut, wish):
     """A QP's multipliers can have limits although a choice of sides has no plan, so that is asked apart."""
-    model = with_variables(stock(12, None, " + (x - 0.5)**2"), ["x == e"], {"e": cut}, x=real(0, 1))
+    model = with_variables(stock(12, None, f" + (x - {wish})**2"), ["x == e"], {"e": cut}, x=real(0, 1))
     limit = np.append(np.full(12, 99.0), 0.0)
     monkeypatch.setattr(Dual, "multiplier_limits", lambda *_: (-limit, limit))
     method, question = ask("multipliers", model)
