@@ -3,6 +3,7 @@
 from functools import cache
 
 from .proof import Inference, Method, Proof
+from .proofs.affine import Affine
 from .proofs.any_plan import AnyPlan
 from .proofs.branching import Branching
 from .proofs.held import HeldIntegers
@@ -27,6 +28,7 @@ PROOFS: tuple[type[Proof], ...] = (
     HeldIntegers,
     RobustPlan,
     ListedSides,
+    Affine,
     Multipliers,
     Penalty,
     Policy,

@@ -47,16 +47,19 @@ class Counterpart:
     def value_of_sides(self, upper: np.ndarray, clock: Clock) -> float:
         return self.value(self.robust.keeping(upper), clock)
 
-    def value_of_pressing_sides(self, clock: Clock) -> float:
-        """The value with the sides that press in the worst scenario so far: a good first choice."""
+    def pressing_sides(self) -> np.ndarray:
+        """The sides that press in the worst scenario so far, True for the upper: a good first choice."""
         weights = self.trials.found.weights
-        upper = np.ones(self.two_sided, bool) if weights is None else weights[self.robust.upper] > 0
-        return self.value_of_sides(upper, clock)
+        return np.ones(self.two_sided, bool) if weights is None else weights[self.robust.upper] > 0
+
+    def value_of_pressing_sides(self, clock: Clock) -> float:
+        return self.value_of_sides(self.pressing_sides(), clock)
 
     def dual(self, with_objective: bool = True) -> Dual:
         """Wolfe's dual needs limits that an optimal plan of the counterpart keeps.
 
-        Where each entry lies in one row, the worst counterpart is a scenario, so the limits of all plans serve.
+        Where each entry lies in one row, the worst choice of sides has the optimal plan of some scenario, which keeps
+        the limits of all plans. Elsewhere a choice may be no scenario, and only the variables' own limits are sure.
         """
         robust, structure, program = self.robust, self.structure, self.structure.program
         limits = self._plans if structure.in_one_row[structure.open].all() else (program.low, program.high)
