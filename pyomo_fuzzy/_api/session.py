@@ -20,6 +20,7 @@ from .._reader.analysis import Analysis
 from .._results.end import Cut, End
 from .._solvers.clock import Clock
 from .._solvers.engine import Engine
+from .advice import Advice
 
 
 def make_clock(time_limit: Any, ends: int) -> Clock:
@@ -39,14 +40,24 @@ def make_job(
     solver_options: Any = None,
     infeasible: str = "count",
     one_core: bool = False,
+    gap: Any = None,
 ) -> Job:
     _check_options(solver_options)
+    check_gap(gap)
     if not isinstance(infeasible, str) or infeasible not in ("count", "skip"):
         raise FuzzyError(f"infeasible = {infeasible!r} is not a choice. Give 'count' or 'skip'.")
     monotony = Monotony(analysis.program, analysis.widest_scenarios(keys), clock.share(0.2))
     start = None if solver is None else analysis.start()
-    lanes = not one_core and solver in (None, "highs", "piqp") and _cores() > 1
-    return Job(monotony, analysis.family, solver, solver_options, start, infeasible == "skip", lanes)
+    # PIQP runs beside another thread only in a child, which a search cannot make once that thread is at work.
+    skip = infeasible == "skip"
+    threads = solver in (None, "highs") or (solver == "piqp" and not (skip or len(monotony.open)))
+    lanes = not one_core and threads and _cores() > 1
+    return Job(monotony, analysis.family, solver, solver_options, start, skip, lanes, float(gap or 0))
+
+
+def check_gap(gap: Any) -> None:
+    if gap is not None and (isinstance(gap, bool) or not isinstance(gap, Real) or not 0 <= float(gap) < 1):
+        raise FuzzyError(f"gap = {gap!r} is not a relative gap. Give a share from 0 to below 1, such as 0.01 for 1%.")
 
 
 def make_engine(analysis: Analysis, solver: Any, solver_options: Any) -> Engine:
@@ -67,7 +78,7 @@ def sense_of(analysis: Analysis) -> str:
     return "minimize" if analysis.sign > 0 else "maximize"
 
 
-def make_end(analysis: Analysis, found: Found) -> End:
+def make_end(analysis: Analysis, found: Found, advice: Advice | None = None) -> End:
     found = _with_rounding(analysis, found)
     status = found.status
     message = {
@@ -75,6 +86,8 @@ def make_end(analysis: Analysis, found: Found) -> End:
         "infeasible": _conflict(analysis, found),
         "unbounded": "the objective has no limit in this scenario",
     }.get(status, found.fault or found.message)
+    if advice and status == "unproven":
+        message = advice.message(found)
     return End(
         analysis.worth * found.value + 0.0,
         analysis.worth * found.bound.value + 0.0,
@@ -100,8 +113,8 @@ def _with_rounding(analysis: Analysis, found: Found) -> Found:
     return replace(found, bound=bound, message=message if found.exact else found.message)
 
 
-def make_cut(analysis: Analysis, key: Key, best: Found, worst: Found) -> Cut:
-    ends = make_end(analysis, best), make_end(analysis, worst)
+def make_cut(analysis: Analysis, advice: Advice, key: Key, best: Found, worst: Found) -> Cut:
+    ends = make_end(analysis, best, advice), make_end(analysis, worst, advice)
     return Cut(*key, *(ends if analysis.sign > 0 else (ends[1], ends[0])), sense_of(analysis))
 
 

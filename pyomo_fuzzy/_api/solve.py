@@ -14,8 +14,10 @@ from .._ends import placing, remote
 from .._ends.sweep import Sweep
 from .._numbers.levels import cut_keys
 from .._reader.analysis import Analysis
+from .._results.end import falls_short
 from .._results.result import Result
 from .._solvers.clock import Clock
+from .advice import INTERRUPTED, Advice
 from .session import make_clock, make_cut, make_job, sense_of
 
 Levels = float | Iterable[float] | None
@@ -33,6 +35,7 @@ def solve(
     *,
     infeasible: str = "count",
     tol: float | None = None,
+    gap: float | None = None,
     workers: int | None = None,
     executor: Any = None,
 ) -> Result:
@@ -47,20 +50,24 @@ def solve(
 
     A scenario with no plan makes the worst end infinite. With ``infeasible="skip"`` it is left out.
 
-    By default the two ends of a large model use a core each. `workers` is a number of local processes
+    With `gap`, such as 0.01, work on an end stops once its bound is within that share of its value. Such an
+    end is "unproven", and raises no warning.
+
+    By default two ends are worked on at once, where that pays. `workers` is a number of local processes
     instead, where 1 means this thread alone. `executor` is any ``concurrent.futures`` executor, or a Dask Client.
     """
     keys = cut_keys(alpha, r) if tol is None else cut_keys(_first_levels(tol, alpha, r), None)
     clock = make_clock(time_limit, 2 * (len(keys) if tol is None else _PLACED_CUTS))
     _check_workers(workers, executor)
     analysis = Analysis(model)
-    sweep = Sweep(make_job(analysis, keys, clock, solver, solver_options, infeasible, workers == 1), keys)
+    sweep = Sweep(make_job(analysis, keys, clock, solver, solver_options, infeasible, workers == 1, gap), keys)
     analysis.warn()
     notes, interrupted = list(analysis.notes), False
     if infeasible == "skip":
         notes.append("Scenarios that have no plan are left out of every range.")
     try:
-        with progress(2 * len(keys) if tol is None else None, "end") as tick, _runner(sweep, workers, executor) as run:
+        bar = progress(2 * len(keys) if tol is None else None, "end", lambda: _gap_text(sweep.greatest_gap()))
+        with bar as tick, _runner(sweep, workers, executor) as run:
             if tol is None:
                 run(clock, tick)
             elif not _place_levels(sweep, tol, clock, lambda clock: run(clock, tick)):
@@ -70,12 +77,17 @@ def solve(
         clock.stop.set()
         interrupted = True
         for found in (found for ends in sweep.ends.values() for found in ends if found.stopped):
-            found.message = "interrupted"
-    cuts = [make_cut(analysis, *each) for each in zip(sweep.keys, sweep.ends[False], sweep.ends[True], strict=True)]
+            found.message = INTERRUPTED
+    advice, ends = Advice(analysis, sweep.job), zip(sweep.keys, sweep.ends[False], sweep.ends[True], strict=True)
+    cuts = [make_cut(analysis, advice, *each) for each in ends]
     objective = analysis.sources[0].component.name
     result = Result(cuts, objective=objective, sense=sense_of(analysis), notes=notes, interrupted=interrupted)
     _warn_if_unproven(result)
     return result
+
+
+def _gap_text(gap: float) -> str:
+    return "" if not gap else "no bound yet" if gap == np.inf else f"gap {100 * gap:.3g}%"
 
 
 def _check_workers(workers: Any, executor: Any) -> None:
@@ -124,11 +136,10 @@ def _place_levels(sweep: Sweep, tol: float, clock: Clock, run: Callable[[Clock],
 
 
 def _warn_if_unproven(result: Result) -> None:
-    unproven = [end for cut in result for end in (cut.lower, cut.upper) if not end.exact]
+    unproven = [end for cut in result for end in (cut.lower, cut.upper) if falls_short(end)]
     if unproven:
-        cause = "interrupted" if result.interrupted else unproven[0].message
+        cause = INTERRUPTED if result.interrupted else unproven[0].message
         warn(
-            f"{len(unproven)} of {2 * len(result)} ends are not proven ({cause}). Each true end lies within its "
-            "bound. If time ran out, give a longer time_limit.",
+            f"{len(unproven)} of {2 * len(result)} ends are not proven ({cause}). Each true end lies within its bound.",
             UnprovenWarning,
         )

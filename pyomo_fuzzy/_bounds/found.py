@@ -66,6 +66,19 @@ class Found:
         return self.sure and not self.fault and agree(self.value, self.bound.value, self.unit)
 
     @property
+    def gap(self) -> float:
+        """The distance from the value to the bound, as a share of the value. It is inf unless both are sure."""
+        if self.exact:
+            return 0.0
+        distance = abs(self.bound.value - self.value)
+        known = self.sure and not self.fault and math.isfinite(distance) and self.value != 0
+        return distance / abs(self.value) if known else math.inf
+
+    def is_within(self, gap: float) -> bool:
+        """Whether the end is exact, or its bound is as near as the user's `gap` asks."""
+        return self.gap <= gap if gap else self.exact
+
+    @property
     def status(self) -> str:
         if not self.exact:
             return "error" if self.failed else "unproven"

@@ -17,6 +17,8 @@ def _key(p: np.ndarray) -> int:
 
 
 class Solved:
+    """Two threads may share it: each step on the dict is atomic, and at worst both solve one scenario."""
+
     def __init__(self, program: Program) -> None:
         self.program = program
         self._outcomes: dict[int, tuple[np.ndarray, Outcome]] = {}
@@ -38,4 +40,4 @@ class Solved:
         for start in range(0, len(new), _BATCH):
             part = new[start : start + _BATCH]
             outcomes = engine.solve_batch(program.at(part[0]), program.slots(np.array(part)), clock)
-            self._outcomes.update((_key(p), (p, each)) for p, each in zip(part, outcomes, strict=True) if each)
+            self._outcomes.update({_key(p): (p, each) for p, each in zip(part, outcomes, strict=True) if each})

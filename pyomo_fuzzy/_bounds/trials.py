@@ -15,22 +15,31 @@ from . import tangent
 from .found import Found
 from .solved import Solved
 
+_INSIDE_THE_GAP = 0.999  # so that rounding cannot leave a settled end just outside it
+
 
 class Trials:
     """`engine` solves the user's scenarios, and `helper` the problems that a search makes up.
 
-    With `skip`, a scenario that has no plan does not count.
+    With `skip`, a scenario that has no plan does not count. At the relative `gap`, the end is good enough.
     """
 
-    def __init__(self, solved: Solved, scenarios: Scenarios, worst: bool, engine: Engine, skip: bool = False) -> None:
+    def __init__(
+        self, solved: Solved, scenarios: Scenarios, worst: bool, engine: Engine, skip: bool = False, gap: float = 0.0
+    ) -> None:
         self.program, self.scenarios, self.worst, self.skip = solved.program, scenarios, worst, skip
-        self.engine, self._solved = engine, solved
+        self.engine, self._solved, self.gap = engine, solved, gap
         self.found = Found.nothing(worst)
         self.jump = -math.inf  # a value up to which ends are approached at a jump, and cannot be proven
 
     @cached_property
     def helper(self) -> Engine:
         return Engine()
+
+    @property
+    def good_enough(self) -> bool:
+        """Whether the user has given a gap, and the end's bound is within it."""
+        return self.gap > 0 and self.found.is_within(self.gap)
 
     def attempt(self, p: np.ndarray, clock: Clock, mend: bool = True) -> Outcome:
         """Solve a scenario, and keep it if it is the most extreme so far and its value is beyond doubt.
@@ -63,9 +72,10 @@ class Trials:
         self.attempt(p if inside is None else inside, clock)
 
     def settles(self, bound: float) -> bool:
-        """Whether a bound on the worst end leaves no room for a scenario that is worse than the one in hand."""
+        """Whether a bound on the worst end leaves no room, beyond the gap, for a scenario worse than that in hand."""
         value = self.found.value
-        room = 0.0 if math.isinf(value) else SETTLED * max(abs(value), self.found.unit)
+        room = max(SETTLED * max(abs(value), self.found.unit), _INSIDE_THE_GAP * self.gap * abs(value))
+        room = 0.0 if math.isinf(value) else room
         return self.found.sure and bound <= value + room
 
     def slope(self, p: np.ndarray, outcome: Outcome, clock: Clock) -> np.ndarray:

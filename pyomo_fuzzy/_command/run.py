@@ -12,6 +12,7 @@ from typing import Any
 from .._api.decision import decide, price_of_safety
 from .._api.explain import explain
 from .._api.sensitivity import sensitivity
+from .._api.session import check_gap
 from .._api.solve import solve
 from .._common.errors import FuzzyError, FuzzyWarning, warn
 from .._common.extras import require
@@ -57,6 +58,7 @@ def _data_file(word: str) -> str:
 def _run(arguments: Any) -> int:
     alpha, r = parse_levels(arguments.alpha, "--alpha"), parse_levels(arguments.r, "--r")
     widest = cut_keys(alpha, r)[0]
+    check_gap(arguments.gap)
     outputs.check(arguments)
     choices = _choices(arguments)
     model = load_model(arguments.model, arguments.data, arguments.spread, arguments.fuzzy)
@@ -66,7 +68,7 @@ def _run(arguments: Any) -> int:
     if arguments.explain:
         print(explain(model, *widest))
         return 0
-    options = {"solver": arguments.solver, "infeasible": arguments.infeasible}
+    options = {"solver": arguments.solver, "infeasible": arguments.infeasible, "gap": arguments.gap}
     wants_drivers, drivers, safety = arguments.sensitivity or arguments.report, None, None
     share = _sharer(arguments.time_limit)
     decision = (

@@ -1,11 +1,12 @@
 """A progress bar for long runs, shown only where a person is looking."""
 
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-_DELAY = 1.5  # seconds
+_DELAY, _REFRESH = 1.5, 0.5  # seconds
 
 
 def _is_watched() -> bool:
@@ -14,12 +15,29 @@ def _is_watched() -> bool:
 
 
 @contextmanager
-def progress(total: int | None, unit: str) -> Iterator[Callable[[], Any]]:
-    """Gives the function to call when one more unit is done."""
+def progress(total: int | None, unit: str, remark: Callable[[], str] = str) -> Iterator[Callable[[], Any]]:
+    """Gives the function to call when one more unit is done. Another thread keeps the `remark` beside the bar fresh."""
     if not _is_watched():
         yield lambda: None
         return
     from tqdm import tqdm
 
-    with tqdm(total=total, unit=unit, delay=_DELAY, leave=False) as bar:
-        yield bar.update
+    with tqdm(total=total, unit=unit, delay=_DELAY, leave=False, miniters=0, smoothing=0) as bar:
+        done, lock = threading.Event(), threading.Lock()
+
+        def advance(units: int = 1) -> None:
+            with lock:
+                bar.update(units)
+
+        def refresh() -> None:
+            while not done.wait(_REFRESH):
+                bar.set_postfix_str(remark(), refresh=False)
+                advance(0)
+
+        refresher = threading.Thread(target=refresh, daemon=True)
+        refresher.start()
+        try:
+            yield advance
+        finally:
+            done.set()
+            refresher.join()

@@ -11,7 +11,9 @@ from .._bounds.monotony import Monotony
 from .._bounds.proof import Key
 from .._common.deferred import Deferred
 from .._numbers.table import Family
+from .._program.joint import Joint
 from .._program.scenarios import Scenarios
+from .._program.structure import Structure
 from .._solvers.engine import Engine
 
 Place = tuple[bool, int]  # (worst, the cut's number)
@@ -35,7 +37,8 @@ class Job:
     options: Any = None
     start: np.ndarray | None = None
     skip: bool = False
-    lanes: bool = False  # whether the two sides may have a thread each
+    lanes: bool = False  # whether two threads may work
+    gap: float = 0.0  # the relative gap at which an end is good enough
     _cuts: dict[Key, Scenarios] = field(default_factory=dict, init=False)  # kept while they are small
 
     def engine(self) -> Engine:
@@ -59,25 +62,50 @@ class Job:
         return Deferred(lambda: directions.narrow(Scenarios(*family.box(*key)), worst).low)
 
     @cached_property
+    def searches(self) -> bool:
+        """Whether an end may take more than one crisp solve."""
+        return self.skip or len(self.monotony.open) > 0
+
+    @cached_property
     def is_large(self) -> bool:
         """Whether each end is one crisp solve, and of a size at which solver time and memory count."""
-        return not (self.skip or len(self.monotony.open)) and len(self.monotony.program.terms) >= _LARGE
+        return not self.searches and len(self.monotony.program.terms) >= _LARGE
+
+    @cached_property
+    def proof_lanes(self) -> int:
+        """How many ends are proven at once. Only HiGHS runs beside itself: SCIP takes turns, and PIQP holds the GIL."""
+        program = self.monotony.program
+        pattern = program.pattern
+        linear = not (len(pattern.curves) or len(pattern.q_row) or program.sos)
+        return 2 if self.lanes and linear and (pattern.size < _HUGE or program.integer.any()) else 1
 
     @cached_property
     def way(self) -> Literal["in turn", "side by side", "in one chain"]:
-        """How the two sides share the work: with a solver each, in one thread or two, or with one between them.
+        """How the two sides get their scenarios: with a solver each, in one thread or two, or with one between them.
 
-        Searches share a graph, SCIP runs one at a time, and a second copy of a huge problem costs gigabytes.
+        A second thread does not pay for small LPs, and a second copy of a huge problem costs gigabytes.
         """
         program = self.monotony.program
         pattern = program.pattern
-        if self.skip or len(self.monotony.open) or len(pattern.curves) or pattern.q_row.any() or program.sos:
-            return "in turn"
-        if program.integer.any():
-            return "side by side" if self.lanes and not len(pattern.q_row) else "in turn"
-        if not self.is_large:
+        if self.searches or program.integer.any():
+            pays = program.integer.any() or len(program.terms) >= _LARGE
+            return "side by side" if pays and self.proof_lanes > 1 else "in turn"
+        if len(pattern.curves) or pattern.q_row.any() or program.sos or not self.is_large:
             return "in turn"
         return "side by side" if self.lanes and pattern.size < _HUGE else "in one chain"
+
+    def needs_global_solver(self, worst: bool) -> bool:
+        """Whether the proofs of a linear model's end may solve problems that are not linear."""
+        return self.skip if worst else self._joint_is_bilinear
+
+    @cached_property
+    def _joint_is_bilinear(self) -> bool:
+        monotony = self.monotony
+        structure = Structure(monotony.program, monotony.directions.narrow(monotony.scenarios, worst=False))
+        if not (len(structure.inner) or (structure.direct.i >= 0).any()):
+            return False
+        problem = Joint(structure, monotony.plans).problem
+        return not problem.is_linear or bool(problem.sos)
 
     def order(self, keys: list[Key], sides: tuple[bool, ...]) -> list[Place]:
         """The ends from the innermost cut outwards, each next to the one before."""

@@ -1,7 +1,9 @@
 """Finding the ends of many cuts, each solve starting from its neighbour."""
 
 import math
-from collections.abc import Callable
+import threading
+import time
+from collections.abc import Callable, Hashable
 from functools import partial
 from typing import Any
 
@@ -24,8 +26,12 @@ from .conflict import conflicting_rows
 from .job import Job, Place
 from .lanes import side_by_side
 from .strategy import Search
+from .turns import GROWTH, Turns
 
-_ROUNDS = 4  # of proofs; each shares out the time that the last left over
+_SHORT_ROUNDS = 4  # of proofs, with turns that grow: a method that stalls cannot hold up one that would settle the end
+_FULL_ROUNDS = 4  # each shares out the time that the last left over
+_FIRST_TURN = 1.0  # seconds, unless exploring an end takes longer
+_TINY, _TINY_EXPLORING = 40, 2.5  # terms of a program whose solves are quick or never end, and seconds to explore it
 _CONFLICT_SECONDS = 2.0
 
 
@@ -48,6 +54,9 @@ class Sweep:
         self._searches: dict[Place, Search] = {}  # of the ends that are begun and not finished
         self._skipping: set[Place] = set()  # those whose search leaves out the scenarios with no plan
         self._new: list[Place] = []
+        self._on_side_engine: set[Search] = set()  # the unfinished searches that have no solver of their own
+        self._longest_exploring = 0.0  # seconds
+        self._lock = threading.Lock()  # held to take a turn, and to pass what is known between ends
         self.add(keys)
 
     def add(self, keys: list[Key]) -> None:
@@ -75,13 +84,26 @@ class Sweep:
                 side_by_side([partial(self._explore_all, lane, clock, tick) for lane in lanes], clock)
             else:
                 self._explore_all(todo, clock, tick)
-            for _ in range(_ROUNDS if self._searches else 0):
-                self._prove_all(clock, tick)
+            first = max(_FIRST_TURN, self._longest_exploring)
+            for short in [first * GROWTH**k for k in range(_SHORT_ROUNDS)] + [math.inf] * _FULL_ROUNDS:
+                if not (self._searches and clock.left() and self._prove_all(short, clock, tick)):
+                    break
         finally:
             self._collect()
         if name_conflicts:
             self._name_conflicts(clock)
         self._report_faults()
+
+    def greatest_gap(self) -> float:
+        """Of the ends that are begun. Any thread may ask, while the work goes on."""
+        gaps, searches = [0.0], self._searches.copy()
+        for worst, ends in self.ends.items():
+            for k, found in enumerate(ends):
+                if search := searches.get((worst, k)):
+                    gaps.append(min(found.gap, search.found.gap))
+                elif found.p is not None:
+                    gaps.append(found.gap)
+        return max(gaps)
 
     def _report_faults(self) -> None:
         """A proof that a scenario refutes is a bug. It is no UnprovenWarning, which a user may have silenced."""
@@ -106,7 +128,9 @@ class Sweep:
     def _explore_all(self, todo: list[Place], clock: Clock, tick: Callable[[], Any]) -> None:
         for done, place in enumerate(todo):
             if clock.left(searching=False):
-                self._explore(place, clock.share(1 / (len(todo) - done)))
+                # The ends that wait for their proofs keep a share too.
+                waiting = len(self._searches) if self.job.searches else 0
+                self._explore(place, clock.share(1 / (len(todo) - done + waiting)))
             if place not in self._searches:
                 tick()
 
@@ -117,7 +141,9 @@ class Sweep:
         self._skip_if_infeasible(place, clock)
         self._hints[worst] = self._searches[place].found.p
         if not self._is_unfinished(place):
-            found = self.ends[worst][k] = self._searches.pop(place).found
+            search = self._searches.pop(place)
+            self._on_side_engine.discard(search)
+            found = self.ends[worst][k] = search.found
             if job.is_large and found.x is not None and found.p is scenarios.low:
                 found.p, found.x = job.deferred_scenario(self.keys[k], worst), packed(found.x)
 
@@ -127,45 +153,92 @@ class Sweep:
         if key in self._shared:
             self._searches[place] = self._shared[key]
             return
-        trials = Trials(self._solved, scenarios, worst, self._engines[worst], skipping)
+        # Two searches of one side may be at work at once, so each then has a solver of its own.
+        job = self.job
+        engine = job.engine() if key and job.proof_lanes > 1 else self._engines[worst]
+        trials = Trials(self._solved, scenarios, worst, engine, skipping, gap=job.gap)
         search = self._searches[place] = Search(Question(monotony, trials))
-        if key:
-            self._shared[key] = search
+        if engine is self._engines[worst]:
+            self._on_side_engine.add(search)
+        if not key:
+            search.explore(clock, None)
+            return
+        self._shared[key], start = search, time.monotonic()
+        if len(monotony.program.terms) <= _TINY:
+            clock = clock.within(min(clock.left(), _TINY_EXPLORING))
         search.explore(clock, self._hints[worst])
+        self._longest_exploring = max(self._longest_exploring, time.monotonic() - start)
 
-    def _prove_all(self, clock: Clock, tick: Callable[[], Any]) -> None:
-        """One round. Outer cuts go first, as their bounds hold inside."""
+    def _prove_all(self, short: float, clock: Clock, tick: Callable[[], Any]) -> bool:
+        """One round, or False if no end needs one. Outer cuts go first, as their bounds hold inside."""
         self._collect()
-        todo = [place for place in reversed(self._searches) if self._is_unfinished(place)]
-        for done, place in enumerate(todo):
-            if clock.left() and self._is_unfinished(place):
-                search, share = self._searches[place], clock.share(1 / (len(todo) - done))
-                search.prove(share)
+        sharers: dict[Search, list[Place]] = {}
+        for place in reversed(self._searches):
+            if self._is_unfinished(place):
+                sharers.setdefault(self._searches[place], []).append(place)
+        if not sharers:
+            return False
+        todo = {places[0]: places for places in sharers.values()}
+        lanes = min(self.job.proof_lanes, len(todo))
+        turns = Turns({place: self._need(place) for place in todo}, lanes, short, clock)
+        side_by_side([partial(self._take_turns, turns, todo, tick)] * lanes, clock)
+        return True
+
+    def _need(self, place: Place) -> Hashable:
+        """What the work on an end must have to itself. Waiting for SCIP in mid-turn would use up the turn."""
+        worst, search = place[0], self._searches[place]
+        if self.job.proof_lanes == 1:
+            return "the only lane"
+        if worst and self.job.skip:  # its search may also give way to another, in mid-turn
+            return "the global solver"
+        if search in self._on_side_engine:
+            return self._engines[worst]
+        return "the global solver" if self.job.needs_global_solver(worst) else search
+
+    def _take_turns(self, turns: Turns, sharers: dict[Place, list[Place]], tick: Callable[[], Any]) -> None:
+        """The work of one lane. `sharers` has the ends that each turn serves."""
+        while True:
+            with self._lock:
+                if not (turn := turns.take()):
+                    return
+                place, clock = turn
+                search = self._searches[place]
+                wanted = clock.left() and any(map(self._is_unfinished, sharers[place]))
+            if wanted:
+                search.prove(clock)
                 for other in [each for each in self._searches if self._searches[each] is search]:
-                    self._skip_if_infeasible(other, share)
-                if len(self._searches) < 100:
-                    self._collect()
-            if not self._is_unfinished(place):
-                tick()
+                    self._skip_if_infeasible(other, clock)
+            with self._lock:
+                turns.finish(place)
+                if wanted and len(self._searches) < 100:
+                    self._collect(turns)
+                for each in sharers[place]:
+                    if not self._is_unfinished(each):
+                        tick()
 
     def _skip_if_infeasible(self, place: Place, clock: Clock) -> None:
         """Skipping is the harder question, so it is asked only once a scenario with no plan has turned up."""
-        if self._must_skip(place):
+        if self._must_skip(place, self._searches[place].found):
             self._skipping.add(place)
             monotony = self.job.monotony
             self._begin(place, monotony, skip.narrow(monotony, self.job.scenarios(self.keys[place[1]])), clock)
 
-    def _must_skip(self, place: Place) -> bool:
-        return self.job.skip and place[0] and self._searches[place].found.value == math.inf
+    def _must_skip(self, place: Place, found: Found) -> bool:
+        return self.job.skip and place[0] and found.value == math.inf
 
     def _is_unfinished(self, place: Place) -> bool:
-        found = self._searches[place].found
-        return found.stopped and not (found.exact or found.fault or self.ends[place[0]][place[1]].exact)
+        found, known, gap = self._searches[place].found, self.ends[place[0]][place[1]], self.job.gap
+        return found.stopped and not (found.is_within(gap) or found.fault or known.is_within(gap))
 
-    def _collect(self) -> None:
-        searches = {place: search for place, search in self._searches.items() if not self._must_skip(place)}
-        for (worst, k), search in searches.items():
-            self.ends[worst][k] = search.found
+    def _collect(self, turns: Turns | None = None) -> None:
+        """Pass what is known between the ends. A search that is at work in another lane is read, but not changed."""
+        searches = {}
+        for (worst, k), search in self._searches.items():
+            found = search.found
+            if not self._must_skip((worst, k), found):
+                self.ends[worst][k] = found
+                if not (turns and turns.is_in_use(self._need((worst, k)))):
+                    searches[worst, k] = search
         for ends in self.ends.values():
             for inference in catalogue.inferences():
                 inference.infer(self.keys, ends, self.job.skip)

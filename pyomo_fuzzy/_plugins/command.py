@@ -35,6 +35,7 @@ _add("--tol", type=float, help="place the levels so that the membership curve is
 _add("--infeasible", choices=("count", "skip"), default="count", help="what to do with scenarios that have no plan")
 _add("--solver", metavar="NAME", help="the crisp solver (default: chosen by the class of the model)")
 _add("--time-limit", metavar="SECONDS", type=float, help="a limit on all the solving")
+_add("--gap", metavar="SHARE", type=float, help="stop work on an end whose bound is within this, such as 0.01")
 _add("--workers", metavar="COUNT", type=int, help="the number of local processes to solve on")
 _add("--scheduler", metavar="ADDRESS", help="solve on the running Dask cluster with this scheduler")
 

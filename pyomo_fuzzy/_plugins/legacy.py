@@ -15,13 +15,15 @@ from .._common.names import as_dict
 from .._modeling.cut import chosen_cut
 from .._modeling.internals import empty_solution
 from .._reader.analysis import Analysis
+from .._results.end import GOOD_ENOUGH
 
-_OPTIONS = ("alpha", "r", "side", "subsolver", "time_limit")
+OPTIONS = ("alpha", "r", "side", "subsolver", "time_limit", "gap")
 _SIDES = ("lower", "upper", "best", "worst")
 _CONDITIONS = {
     "optimal": (SolverStatus.ok, TerminationCondition.optimal),
     "infeasible": (SolverStatus.warning, TerminationCondition.infeasible),
     "unbounded": (SolverStatus.warning, TerminationCondition.unbounded),
+    "good enough": (SolverStatus.ok, TerminationCondition.feasible),
     "unproven": (SolverStatus.warning, TerminationCondition.other),
     "error": (SolverStatus.warning, TerminationCondition.error),
 }
@@ -42,14 +44,14 @@ def solve_one_cut(model: Any, options: dict[str, Any], load: bool, make_crisp: b
     """`make_crisp` leaves the model at the end's scenario, for a caller that goes on to display it."""
     if options.get("solver") == "fuzzy":
         del options["solver"]
-    for name in options.keys() - {*_OPTIONS, "solver"}:
-        raise FuzzyError(f"Solver 'fuzzy' has no option '{name}'. It takes {', '.join(_OPTIONS)}.")
+    for name in options.keys() - {*OPTIONS, "solver"}:
+        raise FuzzyError(f"Solver 'fuzzy' has no option '{name}'. It takes {', '.join(OPTIONS)}.")
     side = options.get("side", "lower")
     if side not in _SIDES:
         raise FuzzyError(f"side = {side!r} is not an end. Give one of {', '.join(_SIDES)}.")
-    alpha, r, time_limit = (_number(options.get(name)) for name in ("alpha", "r", "time_limit"))
+    alpha, r, time_limit, gap = (_number(options.get(name)) for name in ("alpha", "r", "time_limit", "gap"))
     alpha, r = chosen_cut(model, alpha, r)
-    result = solve(model, alpha, r, options.get("subsolver", options.get("solver")), time_limit=time_limit)
+    result = solve(model, alpha, r, options.get("subsolver", options.get("solver")), time_limit=time_limit, gap=gap)
     cut = result.cut(alpha, r)
     end, results = getattr(cut, side), SolverResults()
     results.problem.name = model.name
@@ -57,7 +59,8 @@ def solve_one_cut(model: Any, options: dict[str, Any], load: bool, make_crisp: b
     reached = (math.inf if end is cut.lower else -math.inf) if math.isnan(end.value) else end.value
     results.problem.lower_bound, results.problem.upper_bound = sorted((reached, end.bound))
     report = results.solver
-    report.name, (report.status, report.termination_condition) = "fuzzy", _CONDITIONS[end.status]
+    condition = _CONDITIONS["good enough" if end.message == GOOD_ENOUGH else end.status]
+    report.name, (report.status, report.termination_condition) = "fuzzy", condition
     report.message = f"{side} end: {end.status}" + (f"; {end.message}" if end.message else "")
     report.alpha, report.r, report.side = alpha, r, side
     for name, each in (("lower", cut.lower), ("upper", cut.upper)):

@@ -30,14 +30,14 @@ class FuzzySolver(OptSolver):
         return tuple(int(part) for part in __version__.split(".") if part.isdigit())
 
     def solve(self, model: Any, **kwargs: Any) -> Any:
-        from .legacy import solve_one_cut
+        from .legacy import OPTIONS, solve_one_cut
 
         options = {
             **self.options,
             **self._options_string_to_dict(kwargs.get("options_string") or ""),
             **(kwargs.get("options") or {}),
         }
-        options |= {name: kwargs[name] for name in ("alpha", "r", "side", "subsolver", "time_limit") if name in kwargs}
+        options |= {name: kwargs[name] for name in OPTIONS if name in kwargs}
         if limit := options.pop("timelimit", None) or kwargs.get("timelimit"):
             options.setdefault("time_limit", limit)
         runtime = _command_runtime(model)

@@ -1,10 +1,12 @@
 """Nonlinear expressions in variables and entries, as numbered nodes with symbolic derivatives."""
 
+import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 ONE = 0  # the node of the number 1
+_ADDING = threading.Lock()  # searches in two threads share a graph. A lock of its own would not pickle
 
 
 class Node(NamedTuple):
@@ -31,13 +33,16 @@ class Graph:
     def add(self, op: str, args: tuple[int, ...] = (), data: Any = None) -> int:
         node = Node(op, args, data)
         number = self._numbers.get(node)
-        if number is None:
-            number = self._numbers[node] = len(self.nodes)
-            self.nodes.append(node)
-            self.depth.append(1 + max(map(self.depth.__getitem__, args)) if args else 0)
-            self.has_var.append(op == "var" or any(map(self.has_var.__getitem__, args)))
-            self.has_entry.append(op == "entry" or any(map(self.has_entry.__getitem__, args)))
-        return number
+        if number is not None:
+            return number
+        with _ADDING:
+            if node not in self._numbers:
+                self.depth.append(1 + max(map(self.depth.__getitem__, args)) if args else 0)
+                self.has_var.append(op == "var" or any(map(self.has_var.__getitem__, args)))
+                self.has_entry.append(op == "entry" or any(map(self.has_entry.__getitem__, args)))
+                self.nodes.append(node)
+                self._numbers[node] = len(self.nodes) - 1  # last, so that no thread sees a node that is half made
+            return self._numbers[node]
 
     def constant(self, value: float) -> int:
         return self.sum([(value, ONE)])

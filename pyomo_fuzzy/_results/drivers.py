@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from textwrap import wrap
 from typing import Any
 
 from .._common.errors import FuzzyError
@@ -9,7 +10,7 @@ from .._common.extras import require
 from . import markup
 from .end import Cut
 from .plots.tornado import plot_drivers
-from .ranking import Driver
+from .ranking import Driver, caution
 from .table import Writer, aligned, figure, grouped, marked
 from .text import printable
 
@@ -64,6 +65,7 @@ class Sensitivity:
             ]
             lines += ["", *aligned([[title, "narrows by", "lower", "upper"], *rows], left=1)]
             lines += [f"... and {len(drivers) - _SHOWN:,} more"] if len(drivers) > _SHOWN else []
+            lines += wrap(caution(drivers, _SHOWN), 100)
         if any(each.estimate for drivers in (self.params, self.entries) for each in drivers[:_SHOWN]):
             lines += ["", "~ an estimate"]
         return "\n".join(lines)

@@ -9,6 +9,7 @@ from .._common.names import NO_VALUES, as_dict
 
 EXACT = ("optimal", "infeasible", "unbounded")
 STATUSES = (*EXACT, "unproven", "error")
+GOOD_ENOUGH = "good enough: its bound is within the gap that was asked for"  # the message of such an end
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,11 @@ class Cut:
     @property
     def worst(self) -> End:
         return self.upper if self.sense == "minimize" else self.lower
+
+
+def falls_short(end: End) -> bool:
+    """Whether an end is less sure than the user asked for."""
+    return not end.exact and end.message != GOOD_ENOUGH
 
 
 def load_plan(solution: Mapping[Any, float], model: Any) -> None:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from .end import Cut, End
-from .ranking import Driver
+from .ranking import Driver, caution
 from .table import grouped, is_grid, marked, noise_of, remarks
 from .text import escaped
 
@@ -100,4 +100,6 @@ def drivers_tables(params: Sequence[Driver], entries: Sequence[Driver], most: in
             parts.append(table([f"{title} known exactly", "Narrows by", "Lower end", "Upper end"], rows, "named"))
         if len(drivers) > most:
             parts.append(element("p", f"The first {most} of {len(drivers):,}.", "aside"))
+        if said := caution(drivers, most):
+            parts.append(element("p", said))
     return "\n".join([*parts, element("p", "≈ marks an estimate.", "aside") if estimates else ""])

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._common.errors import FuzzyError, UnprovenWarning, warn
 from .._numbers.linear import PiecewiseLinear
-from .end import Cut
+from .end import Cut, falls_short
 
 
 def diagonal(cuts: Sequence[Cut]) -> list[Cut]:
@@ -27,7 +27,7 @@ def fuzzy_value(cuts: Sequence[Cut]) -> PiecewiseLinear:
         if math.isnan(cut.lower.value) or math.isnan(cut.upper.value):
             cause = cut.lower.message or cut.upper.message
             raise FuzzyError(f"The cut at level {cut.alpha:g} has an end with no value ({cause}). Solve it again.")
-    if not all(cut.lower.exact and cut.upper.exact for cut in cuts):
+    if any(falls_short(cut.lower) or falls_short(cut.upper) for cut in cuts):
         warn("The fuzzy value rests on unproven ends, so the true one may be wider.", UnprovenWarning)
     # Solvers' rounding can leave cuts a hair from nesting. A cut holds every value found inside it.
     ends = np.array([(cut.lower.value, cut.upper.value) for cut in cuts])[::-1]

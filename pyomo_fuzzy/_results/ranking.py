@@ -23,13 +23,25 @@ class Driver(NamedTuple):
 
 
 class Ranking(Sequence[Driver]):
-    """`figures` has the rows narrowing, lower and upper, and a column for each member of `names` in `members`."""
+    """`figures` has the rows narrowing, lower and upper, and a column for each member of `names` in `members`.
 
-    def __init__(self, names: Names, members: np.ndarray, figures: np.ndarray, estimate: np.ndarray) -> None:
+    `doubt` is the greatest narrowing that a member with an estimate may truly have.
+    """
+
+    doubt = 0.0
+
+    def __init__(
+        self, names: Names, members: np.ndarray, figures: np.ndarray, estimate: np.ndarray, doubt: float = 0.0
+    ) -> None:
+        self.doubt = doubt
         with np.errstate(invalid="ignore"):
             order = np.lexsort((estimate, figures[2] - figures[1], -figures[0]))
         self._names, self._members = names, members[order]
         self._figures, self._estimate = figures[:, order], estimate[order]
+
+    @property
+    def estimates(self) -> int:
+        return int(self._estimate.sum())
 
     def __len__(self) -> int:
         return len(self._members)
@@ -42,3 +54,21 @@ class Ranking(Sequence[Driver]):
 
     def __repr__(self) -> str:
         return repr(self[:10]) + (f" and {len(self) - 10:,} more" if len(self) > 10 else "")
+
+
+def is_guess(drivers: Sequence[Driver], shown: int) -> bool:
+    """Whether a member that has only an estimate may belong among the first few, or in another place among them."""
+    if not isinstance(drivers, Ranking) or len(drivers) < 2:
+        return False
+    return drivers.doubt > drivers[min(shown, len(drivers)) - 1].narrowing
+
+
+def caution(drivers: Sequence[Driver], shown: int) -> str:
+    """What to say under the first few, if they are a guess."""
+    if not (isinstance(drivers, Ranking) and is_guess(drivers, shown)):
+        return ""
+    count = drivers.estimates
+    return (
+        f"This order is a guess: {count:,} of the {len(drivers):,} {'has' if count == 1 else 'have'} only an estimate, "
+        "and may belong higher. A longer shortlist or time_limit can settle it."
+    )

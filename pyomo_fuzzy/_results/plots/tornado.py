@@ -6,7 +6,7 @@ from typing import Any
 
 from ..end import Cut
 from ..markup import narrowing
-from ..ranking import Driver
+from ..ranking import Driver, is_guess
 from ..text import shortened
 from . import style
 
@@ -65,7 +65,8 @@ def plot_drivers(ax: Any, ranked: Sequence[Driver], noun: str, cut: Cut, objecti
     said += [f"The first {len(drivers)} of {len(ranked):,} {noun}"] if len(ranked) > len(drivers) else []
     ends = {"Best": cut.best, "Worst": cut.worst}
     said += [f"{name} case: {end.status}" for name, end in ends.items() if end.status != "optimal"]
-    ax.set_xlabel("\n".join(filter(None, [said[0], ". ".join(said[1:])])))
+    guess = "This order is a guess: some that have only an estimate may belong higher" * is_guess(ranked, MOST_BARS)
+    ax.set_xlabel("\n".join(filter(None, [said[0], ". ".join(said[1:]), guess])))
     ax.grid(axis="x", color="#e5e7eb", linewidth=0.8)
     style.finish(ax, f"What drives the range of {shortened(objective, 22)}", keys, across=2)
     ax.spines["left"].set_visible(False)
