@@ -34,7 +34,8 @@ class Trials:
 
     @cached_property
     def helper(self) -> Engine:
-        return Engine()
+        """A best end's bound is the floor of one problem, which need be no sharper than the gap."""
+        return Engine(gap=0.0 if self.worst else self.gap)
 
     @property
     def good_enough(self) -> bool:

@@ -42,7 +42,8 @@ class Job:
     _cuts: dict[Key, Scenarios] = field(default_factory=dict, init=False)  # kept while they are small
 
     def engine(self) -> Engine:
-        return Engine(self.solver, self.options, lambda: self.start)
+        """Where each end is one solve, that may stop at the gap. A search needs its scenarios' values in full."""
+        return Engine(self.solver, self.options, lambda: self.start, 0.0 if self.searches else self.gap)
 
     def scenarios(self, key: Key) -> Scenarios:
         if key in self._cuts:
