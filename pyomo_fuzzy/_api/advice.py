@@ -49,7 +49,7 @@ class Advice:
         if not (found.worst and found.sure and found.bound.value == math.inf) or self._job.skip:
             return False
         uses, is_open = self._job.monotony.program.uses, self._job.monotony.directions.open
-        return bool(uses.row[is_open[uses.entry]].any()) and self._is_provable
+        return bool(uses.row[is_open[uses.entry]].any()) and self._kind.convex and self._is_provable
 
     @cached_property
     def _kind(self) -> Kind:

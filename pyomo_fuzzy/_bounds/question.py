@@ -72,7 +72,8 @@ class Question:
     def settled(self) -> bool:
         """Whether more proof would change nothing."""
         found = self.trials.found
-        return bool(found.fault) or found.exact or (self.depth > 0 and self.trials.settles(self._own_bound))
+        done = bool(found.fault) or found.exact or self.trials.good_enough
+        return done or (self.depth > 0 and self.trials.settles(self._own_bound))
 
     def record(self, bound: Bound) -> None:
         if self.depth:

@@ -19,7 +19,7 @@ from .._solvers.engine import Engine
 Place = tuple[bool, int]  # (worst, the cut's number)
 
 _SECONDS_AN_END, _LEAST_BUDGET, _MOST_BUDGET = 5.0, 60.0, 300.0
-_LARGE, _HUGE = 5000, 2_000_000  # coefficients
+_TINY, _LARGE, _HUGE = 40, 5000, 2_000_000  # coefficients
 
 
 def default_budget(ends: int) -> float:
@@ -66,6 +66,11 @@ class Job:
     def searches(self) -> bool:
         """Whether an end may take more than one crisp solve."""
         return self.skip or len(self.monotony.open) > 0
+
+    @property
+    def is_tiny(self) -> bool:
+        """Whether a solve that is not over at once has most likely stalled."""
+        return len(self.monotony.program.terms) <= _TINY
 
     @cached_property
     def is_large(self) -> bool:

@@ -26,12 +26,9 @@ from .conflict import conflicting_rows
 from .job import Job, Place
 from .lanes import side_by_side
 from .strategy import Search
-from .turns import GROWTH, Turns
+from .turns import Turns, short_turns
 
-_SHORT_ROUNDS = 4  # of proofs, with turns that grow: a method that stalls cannot hold up one that would settle the end
-_FULL_ROUNDS = 4  # each shares out the time that the last left over
-_FIRST_TURN = 1.0  # seconds, unless exploring an end takes longer
-_TINY, _TINY_EXPLORING = 40, 2.5  # terms of a program whose solves are quick or never end, and seconds to explore it
+_TINY_EXPLORING = 2.0  # seconds, at most, in the share from which an end of a tiny program is explored
 _CONFLICT_SECONDS = 2.0
 
 
@@ -84,9 +81,8 @@ class Sweep:
                 side_by_side([partial(self._explore_all, lane, clock, tick) for lane in lanes], clock)
             else:
                 self._explore_all(todo, clock, tick)
-            first = max(_FIRST_TURN, self._longest_exploring)
-            for short in [first * GROWTH**k for k in range(_SHORT_ROUNDS)] + [math.inf] * _FULL_ROUNDS:
-                if not (self._searches and clock.left() and self._prove_all(short, clock, tick)):
+            for short in self._short_turns(clock) if self._searches else ():
+                if not (clock.left() and self._prove_all(short, clock, tick)):
                     break
         finally:
             self._collect()
@@ -164,10 +160,13 @@ class Sweep:
             search.explore(clock, None)
             return
         self._shared[key], start = search, time.monotonic()
-        if len(monotony.program.terms) <= _TINY:
+        if job.is_tiny:
             clock = clock.within(min(clock.left(), _TINY_EXPLORING))
         search.explore(clock, self._hints[worst])
         self._longest_exploring = max(self._longest_exploring, time.monotonic() - start)
+
+    def _short_turns(self, clock: Clock) -> list[float]:
+        return short_turns(self.job.is_tiny, self._longest_exploring, clock.left() / len(self._searches))
 
     def _prove_all(self, short: float, clock: Clock, tick: Callable[[], Any]) -> bool:
         """One round, or False if no end needs one. Outer cuts go first, as their bounds hold inside."""

@@ -1,4 +1,8 @@
-"""One round of work on the open ends: whose turn is next, and for how long."""
+"""Rounds of work on the open ends: whose turn is next, and for how long.
+
+A solver that stalls takes all the time that it is given, although the next proof might settle the end at once. So the
+first turns are short, whatever the time limit, and grow from round to round.
+"""
 
 import math
 from collections import Counter
@@ -7,7 +11,15 @@ from collections.abc import Hashable
 from .._solvers.clock import Clock
 from .job import Place
 
-GROWTH = 4.0  # from one short turn to the next, which bounds the time that starting afresh can waste
+_GROWTH = 4.0  # from one short turn to the next, which limits the time that starting afresh can waste
+_SHORT_ROUNDS, _FULL_ROUNDS = 4, 4
+_FIRST_TURN, _FIRST_TINY_TURN = 1.0, 0.25  # seconds
+
+
+def short_turns(tiny: bool, exploring: float, share: float) -> list[float]:
+    """The `short` of each round, from the seconds that exploring an end has taken and those that each end has left."""
+    first = min(_FIRST_TINY_TURN, share / (_GROWTH + 1)) if tiny else max(_FIRST_TURN, exploring)
+    return [first * _GROWTH**k for k in range(_SHORT_ROUNDS)] + [math.inf] * _FULL_ROUNDS
 
 
 class Turns:
@@ -34,7 +46,7 @@ class Turns:
         share = self._clock.left() / max(math.ceil(len(self._waiting) / self._lanes), self._queue_lengths[need])
         self._running[place] = self._waiting.pop(place)
         self._queue_lengths[need] -= 1
-        return place, self._clock.within(self._short if share >= GROWTH * self._short else share)
+        return place, self._clock.within(self._short if share >= _GROWTH * self._short else share)
 
     def finish(self, place: Place) -> None:
         del self._running[place]

@@ -12,7 +12,7 @@ import numpy as np
 
 from .._common.errors import FuzzyError
 from .._program.problem import Problem
-from .._program.tolerances import EXACT
+from .._program.tolerances import EXACT, SOLVER_GAP
 from .clock import Clock
 
 ONE_AT_A_TIME = threading.RLock()  # for solvers that two threads cannot use at once
@@ -65,6 +65,7 @@ class Backend(ABC):
     multiplier_noise = EXACT  # of its terms: what the solver may leave of a reduced cost that is zero
     turn: AbstractContextManager = nullcontext()  # held during a solve
     caveat = ""  # why it proves less than it usually does
+    gap = SOLVER_GAP  # the relative gap at which its search may stop
 
     def __init__(self, options: Mapping[str, Any] | None = None) -> None:
         self.options = dict(options or {})

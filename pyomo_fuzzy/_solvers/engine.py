@@ -10,6 +10,7 @@ import numpy as np
 from .._common.errors import FuzzyError
 from .._program.convexity import is_convex, stays_convex
 from .._program.problem import Problem
+from .._program.tolerances import SOLVER_GAP
 from . import batch, catalogue, certificates, leaning
 from .base import Answer, Backend, Kind, resting_point
 from .check import Point, hinges_on_tiny_terms
@@ -23,13 +24,20 @@ _SECOND_OPINION = 1.0  # seconds, where the first one stands if there is no seco
 
 
 class Engine:
-    """With no `solver`, each class has its default and its fallbacks. A named solver is used alone."""
+    """With no `solver`, each class has its default and its fallbacks. A named solver is used alone.
+
+    With a `gap`, a search may stop once its floor is within that share of its value, and is then unproven.
+    """
 
     def __init__(
-        self, solver: Any = None, options: Mapping[str, Any] | None = None, start: Callable | None = None
+        self,
+        solver: Any = None,
+        options: Mapping[str, Any] | None = None,
+        start: Callable | None = None,
+        gap: float = 0.0,
     ) -> None:
         self._named = None if solver is None else catalogue.make(solver, options, start)
-        self._options = options
+        self._options, self._gap = options, gap
         self._backends: dict[tuple[str, bool], Backend] = {}
         self._convex: Problem | None = None
 
@@ -118,10 +126,12 @@ class Engine:
             if not clock.left(searching=not kind.easy):
                 tally.stopped = True
                 break
+            # Solvers divide by the value or by the floor, so they are asked for a gap that serves for either.
+            backend.gap = max(SOLVER_GAP, 0.0 if kind.easy else 0.99 * self._gap / (1 + self._gap))
             answer = backend.run(problem, kind, clock, again)
             fallback = self._named is None and backend.name != first
             outcome = judge(problem, kind, backend, self._mended(problem, kind, answer, clock), fallback)
-            if outcome.proven:
+            if outcome.proven or (not kind.easy and outcome.is_within(self._gap)):
                 return outcome
             has_optimum = answer.status == "optimal" and outcome.x is not None
             if not (examined or has_optimum or answer.status == "stopped"):

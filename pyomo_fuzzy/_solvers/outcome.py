@@ -34,6 +34,10 @@ class Outcome:
     def proven(self) -> bool:
         return self.status not in ("unproven", "error")
 
+    def is_within(self, gap: float) -> bool:
+        """Whether the floor and the value differ by no more than this share of either."""
+        return self.value - self.floor <= gap * min(abs(self.value), abs(self.floor))
+
 
 def is_priced(kind: Kind, answer: Answer) -> bool:
     """Whether multipliers charge each breach of a row to the duality gap."""

@@ -89,7 +89,7 @@ class Scip(Backend):
     def _new(self, again: bool) -> Any:
         scip = pyscipopt.Model()
         scip.hideOutput()
-        scip.setParams({**_USUAL, **(_AGAIN if again else {})})
+        scip.setParams({**_USUAL, "limits/gap": self.gap, **(_AGAIN if again else {})})
         for key, value in self.options.items():
             try:
                 scip.setParam(key, value)
