@@ -13,6 +13,7 @@ SOLVER_GAP = EXACT / 5  # what solvers are asked for, which leaves room for thei
 SETTLED = 0.6 * EXACT  # a bound this near the value in hand needs no more work
 CONTRADICTION = 10 * EXACT  # a scenario that passes a bound by more shows that the proof was wrong
 JUMP = 1e-4  # a plan that is better by this much, and misses a scenario only by a tolerance, marks a jump
+CUTOFF = 1e-3  # how far above a known value a cutoff lies, so that rounding cannot cut off the plan that has it
 
 # ---- Rows. Of the terms that a plan can change smoothly; see `Problem.room`.
 
@@ -30,6 +31,7 @@ WHOLE_LIMIT = 1e-9  # a limit of an integer variable that is this near a whole n
 
 CERTIFICATE = 1e-9  # what may be left where a ray, a conflict or a reduced cost should give zero
 SLIVER = 1e-8  # of a row's fuzzy range: the edge of a cut that a penalty cannot see into
+CLEARANCE = 1e-9  # of a state's size: how far inside a box all solutions must lie, so that none is on its edge
 
 # ---- Floating point. Of the terms that were added up.
 

@@ -11,7 +11,7 @@ from .._common.errors import FuzzyError
 from .._program.convexity import is_convex, stays_convex
 from .._program.problem import Problem
 from .._program.tolerances import SOLVER_GAP
-from . import batch, catalogue, certificates, leaning
+from . import batch, catalogue, certificates, leaning, local
 from .base import Answer, Backend, Kind, resting_point
 from .check import Point, hinges_on_tiny_terms
 from .clock import Clock
@@ -95,6 +95,16 @@ class Engine:
             outcome.weights = ready.weights(outcome.weights, reduced) / scale
         outcome.value, outcome.floor, outcome.unit = outcome.value / scale, outcome.floor / scale, ready.unit
         return outcome
+
+    def plan_near(self, problem: Problem, start: np.ndarray, clock: Clock) -> np.ndarray | None:
+        """A locally optimal plan with the integers of `start`, if one is found. Nothing is claimed of its value."""
+        x = local.local_optimum(leaning.with_choices_held(problem, start), start, clock)
+        return None if x is None else self.mended(problem, x, clock)
+
+    def mended(self, problem: Problem, x: np.ndarray, clock: Clock) -> np.ndarray | None:
+        """A point that is nearly a plan, moved inside the rows. None if it stays outside."""
+        point = Point(problem, leaning.mended(problem, x, lambda lp: self._solve_tightly(lp, clock)))
+        return point.x if point.stands_unpriced() else None
 
     def _solve_folded(self, problem: Problem, clock: Clock) -> Outcome | None:
         folded = Folded(problem) if problem.nonlinear else None

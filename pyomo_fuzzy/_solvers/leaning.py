@@ -26,12 +26,17 @@ _MOST_STEPS = 3
 _ZOOM = 1e6  # steps are magnified, so that the LP solver's own tolerance cannot hide a breach
 
 
-def reach(problem: Problem, x: np.ndarray) -> Box:
-    """How far down and up each variable may step from a plan. Integers and the unused members of an SOS stay."""
+def with_choices_held(problem: Problem, x: np.ndarray) -> Problem:
+    """The continuous problem in which the integers and the unused members of each SOS stay as they are in the plan."""
     held = problem.integer.copy()
     held[[member for sos in problem.sos for member in sos.columns if x[member] == 0]] = True
-    most = np.where(held, 0.0, 1 + np.abs(x))
-    return np.maximum(problem.low - x, -most), np.minimum(problem.high - x, most)
+    return replace(problem.continuous(), low=np.where(held, x, problem.low), high=np.where(held, x, problem.high))
+
+
+def reach(problem: Problem, x: np.ndarray) -> Box:
+    """How far down and up each variable may step from a plan. Integers and the unused members of an SOS stay."""
+    held, most = with_choices_held(problem, x), 1 + np.abs(x)
+    return np.maximum(held.low - x, -most), np.minimum(held.high - x, most)
 
 
 class Steps:

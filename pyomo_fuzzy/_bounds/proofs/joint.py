@@ -4,11 +4,16 @@ Conditions. None, but that the end is the best.
 
 Argument. The least optimum over all scenarios is the least objective over all pairs of a scenario and one of its
 plans. `_program/joint.py` writes that as one problem, and any lower bound on that problem bounds the end.
+
+A global solver needs limits on the variables of products and curves. A pair that is worse than a cutoff, just above
+the value in hand, cannot be the least. So the problem is solved within limits that all the other pairs keep
+(`_program/shaving.py`), and the bound is the lesser of its floor and the cutoff.
 """
 
 import math
 
 from ..._program.joint import Joint
+from ..._program.shaving import cutoff_above, shaved
 from ..._solvers.clock import Clock
 from ..proof import Claim, Method
 from ..question import Question
@@ -27,12 +32,13 @@ class JointMinimum(Method):
         return question.trials.helper.kind(self._joint_of(question).problem).easy
 
     def prove(self, question: Question, clock: Clock) -> Claim:
-        trials, joint, floor = question.trials, self._joint_of(question), -math.inf
+        trials, floor = question.trials, -math.inf
+        joint, cutoff = self._within_cutoff(question, clock.share(0.3))
         problem = joint.problem
         if problem.discrete and not problem.nonlinear and trials.helper.kind(problem).convex:
             floor = trials.helper.solve(problem.continuous(), clock).floor
         outcome = trials.helper.solve(problem, clock.share(0.85))
-        floor = max(floor, outcome.floor)
+        floor = min(max(floor, outcome.floor), cutoff)
         if outcome.x is not None:
             trials.confirm(joint.scenario(outcome.x), outcome.x, clock)
         if max(floor, question.bound) == -math.inf:
@@ -46,6 +52,18 @@ class JointMinimum(Method):
     def _joint_of(self, question: Question) -> Joint:
         self._joint = self._joint or Joint(question.structure, question.plans)
         return self._joint
+
+    def _within_cutoff(self, question: Question, clock: Clock) -> tuple[Joint, float]:
+        """(the problem to solve, the value up to which it holds all pairs). Its limits give a first bound."""
+        joint, found, program = self._joint_of(question), question.trials.found, question.program
+        kind = question.trials.helper.kind(joint.problem)
+        if kind.convex or not kind.nonlinear:
+            return joint, math.inf
+        cutoff, entries = cutoff_above(found.value, found.unit), question.scenarios.hull
+        limits = shaved(program, entries, question.plans, cutoff, clock.left)
+        objective = program.terms[program.terms.row == 0]
+        self.report(question, min(float(objective.sums(objective.row, 1).ranges(limits, entries)[0][0]), cutoff))
+        return Joint(question.structure, limits), cutoff
 
     def _seek_unbounded(self, question: Question, clock: Clock) -> None:
         """A plan far out points to a scenario that is unbounded, if any is."""
