@@ -1,6 +1,6 @@
 """Bounds that hold for every plan of every scenario."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -69,9 +69,9 @@ class Propagation:
         np.minimum.at(high, self._i[single], np.where(square, root, new_high))
         if factored := self._factored:
             room = self._room(parts, factored.row, factored.total)
-            new_low, new_high = _divided_near_zero(room, factored.cofactors(coefficient, x))
-            np.maximum.at(low, factored.column, new_low - ROUNDING * np.abs(new_low))
-            np.minimum.at(high, factored.column, new_high + ROUNDING * np.abs(new_high))
+            for column, (new_low, new_high) in factored.solved(room, coefficient, x):
+                np.maximum.at(low, column, new_low - ROUNDING * np.abs(new_low))
+                np.minimum.at(high, column, new_high + ROUNDING * np.abs(new_high))
         integer = self._program.integer
         return np.where(integer, np.ceil(low - FEASIBLE), low), np.where(integer, np.floor(high + FEASIBLE), high)
 
@@ -123,13 +123,25 @@ class _Factored(NamedTuple):
     def total(self, of_monomials: np.ndarray) -> np.ndarray:
         return np.bincount(self.target, of_monomials[self.monomial], len(self.row))
 
-    def cofactors(self, coefficient: Box, x: Box) -> Box:
+    def solved(self, room: Box, coefficient: Box, x: Box) -> Iterator[tuple[np.ndarray, Box]]:
+        """(columns, their limits), given the room for each product: first its variable, then those of its sum."""
+        target, count = self.target, len(self.row)
         weights = coefficient[0][self.monomial], coefficient[1][self.monomial]
         parts = intervals.multiply(weights, intervals.take(x, self.partner))
-        low, high = intervals.total(self.target, parts, len(self.row))
-        # What rounding leaves of a zero must not pass for a sign.
-        below, above = (ROUNDING * np.bincount(self.target, np.abs(end), len(self.row)) for end in parts)
-        return intervals.settled(low - below, high + above)
+        # Each sum is widened, since what rounding leaves of a zero must not pass for a sign.
+        sums, others = [], []
+        for sign, end in zip((-1.0, 1.0), parts, strict=True):
+            unknown = np.isinf(end)
+            known = np.where(unknown, 0.0, end)
+            total = np.bincount(target, known + sign * ROUNDING * np.abs(known), count)
+            unknowns = np.bincount(target, unknown, count)
+            sums.append(np.where(unknowns > 0, sign * np.inf, total))
+            others.append(np.where(unknowns[target] > unknown, sign * np.inf, total[target] - known))
+        yield self.column, _divided_near_zero(room, (sums[0], sums[1]))
+        least, most = _divided_near_zero(room, (x[0][self.column], x[1][self.column]))
+        low, high = _divided((least[target] - others[1], most[target] - others[0]), weights)
+        has_partner = self.partner >= 0
+        yield self.partner[has_partner], (low[has_partner], high[has_partner])
 
 
 def _clearly_above(a: np.ndarray, b: np.ndarray) -> np.ndarray:

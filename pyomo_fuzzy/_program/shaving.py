@@ -17,6 +17,7 @@ from .propagation import Propagation
 from .tolerances import CUTOFF, FEASIBLE
 
 _DISTANCES = 4.0 ** np.arange(11)  # at which a limit is tried, from the variable's other limit or from zero
+_ROUNDS = 4
 
 
 def cutoff_above(value: float, unit: float) -> float:
@@ -37,15 +38,16 @@ def shaved(program: Program, p: Box, start: Box, cutoff: float, time_left: Calla
     propagation, bent = Propagation(program, cutoff), bent_columns(program.pattern)
     if np.isfinite(start[1] - start[0])[bent].all():
         return start
-    limits, gained = propagation.narrowed(start, p)[0], True
-    while gained:
+    lacking = [(column, side) for column in bent.tolist() for side in (1, 0) if math.isinf(start[side][column])]
+    limits = propagation.narrowed(start, p)[0]
+    for _ in range(_ROUNDS):
         gained = False
-        for column, side in ((column, side) for column in bent.tolist() for side in (1, 0)):
-            if math.isfinite(limits[side][column]) or not time_left():
-                continue
-            if (limit := _limit(propagation, p, limits, column, side)) is not None:
-                limits[side][column] = limit
-                limits, gained = propagation.narrowed(limits, p)[0], True
+        for column, side in lacking:
+            if time_left() and (limit := _limit(propagation, p, limits, column, side)) is not None:
+                limits[side][column], gained = limit, True
+        limits = propagation.narrowed(limits, p)[0]
+        if not gained or all(abs(limits[side][column]) <= _DISTANCES[-1] for column, side in lacking):
+            break
     low, high = (end.copy() for end in start)
     for side, (end, sign) in enumerate(((low, -1.0), (high, 1.0))):
         missing = bent[np.isinf(end[bent])]
@@ -58,7 +60,11 @@ def shaved(program: Program, p: Box, start: Box, cutoff: float, time_left: Calla
 def _limit(propagation: Propagation, p: Box, limits: Box, column: int, side: int) -> float | None:
     """The nearest of the trial values beyond which there is no plan, on the lower (0) or the upper (1) side."""
     other = limits[1 - side][column]
-    trials = (other if math.isfinite(other) else 0.0) + (1.0 if side else -1.0) * _DISTANCES
+    base, sign = other if math.isfinite(other) else 0.0, 1.0 if side else -1.0
+    # Along a chain each variable has the limit of the one before, so those that are known are tried too.
+    known = (1 + CUTOFF) * sign * (limits[side] - base)
+    trials = base + sign * np.union1d(_DISTANCES, known[(known > 0) & (known < _DISTANCES[-1])])
+    trials = trials[2 * sign * (trials - base) < sign * (limits[side][column] - base)]  # worth having
 
     def is_limit(k: int) -> bool:
         beyond = limits[0].copy(), limits[1].copy()
@@ -66,7 +72,7 @@ def _limit(propagation: Propagation, p: Box, limits: Box, column: int, side: int
         return propagation.narrowed(beyond, p)[1]
 
     fails, holds = -1, len(trials) - 1
-    if not is_limit(holds):
+    if holds < 0 or not is_limit(holds):
         return None
     while holds - fails > 1:
         middle = (fails + holds) // 2

@@ -9,9 +9,9 @@ import numpy as np
 
 from .._common.errors import FuzzyError
 from .._program.convexity import is_convex, stays_convex
-from .._program.problem import Problem
+from .._program.problem import Pattern, Problem
 from .._program.tolerances import SOLVER_GAP
-from . import batch, catalogue, certificates, leaning, local
+from . import batch, catalogue, certificates, leaning, limited, local
 from .base import Answer, Backend, Kind, resting_point
 from .check import Point, hinges_on_tiny_terms
 from .clock import Clock
@@ -21,6 +21,9 @@ from .piqp import Piqp
 from .prepare import Prepared
 
 _SECOND_OPINION = 1.0  # seconds, where the first one stands if there is no second
+
+_WITHOUT_LIMITS = 0.4  # seconds for a global solve, before limits are sought for the variables that lack them
+_LEAST_DESCENT = 0.25  # seconds
 
 
 class Engine:
@@ -40,6 +43,7 @@ class Engine:
         self._options, self._gap = options, gap
         self._backends: dict[tuple[str, bool], Backend] = {}
         self._convex: Problem | None = None
+        self._starts: dict[Pattern, np.ndarray] = {}  # the last plan of a shape that was slow without limits
 
     def kind(self, problem: Problem) -> Kind:
         """Convexity is tested in full only if it does not follow from the last problem that was."""
@@ -114,6 +118,30 @@ class Engine:
         return folded.unfolded(self.solve(folded.problem, clock))
 
     def _solve(self, problem: Problem, clock: Clock) -> Outcome:
+        """Most small problems are proven at once, limits or none. Only the others pay for a local start and limits."""
+        if not limited.lacks_limits(problem) or not self.can_prove(kind := self.kind(problem)) or kind.convex:
+            return self._solve_as_given(problem, clock)
+        first = Outcome("unproven", message="time ran out", stopped=True)
+        start = self._starts.get(problem.pattern)
+        if start is None:
+            first = self._solve_as_given(problem, clock.within(min(clock.left() / 2, _WITHOUT_LIMITS)))
+            if first.proven:
+                return first
+            start = resting_point(problem, 1.0) if first.x is None else first.x
+        # A descent is over soon and may give the only plan, so it may overrun the budget.
+        x = self.plan_near(problem, start, clock.within(max(clock.left() / 5, _LEAST_DESCENT)))
+        first = limited.with_plan(problem, first, x)
+        if first.stopped and first.x is not None and not problem.discrete:
+            self._starts = {problem.pattern: first.x}
+        narrow = None if first.proven else limited.within_limits(problem, first.value, clock.share(0.4))
+        if first.proven or (narrow is None and not first.stopped):
+            return first
+        second = self._solve_as_given(narrow or problem, clock)
+        if not second.proven:
+            second.floor = max(second.floor, first.floor)
+        return limited.with_plan(problem, second, first.x)
+
+    def _solve_as_given(self, problem: Problem, clock: Clock) -> Outcome:
         outcome = self._ask_solvers(problem, clock)
         if outcome.leans_on is None:
             return outcome
