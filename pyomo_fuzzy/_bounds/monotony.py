@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from .._program.cones import Cone, cones, with_norms
 from .._program.directions import Directions, Sides, directions
 from .._program.domains import restricting_rows
 from .._program.habits import Moves, needed_sides
@@ -39,7 +40,7 @@ class Monotony:
             self.sides = needed_sides(program, box, moves, self.sides)
             self.directions = self._directions()
         if self.directions.open.any() and ((self.slopes[0] < 0) & (self.slopes[1] > 0)).any():
-            self.slopes = sharpened(sums, sums.ranges(self.plans, box), self.plans, box)
+            self.slopes = sharpened(sums, sums.ranges(self.plans, box), self.plans, box, self.cones)
             self.directions = self._directions()
         if moves and not outer and len(rows := self._two_sided_rows()):
             self.sides = without_mended_sides(program, moves, self.sides, rows, clock or Clock())
@@ -52,8 +53,12 @@ class Monotony:
         return implied_bounds(self.program, self.scenarios.hull, self._outer.plans if self._outer else None)
 
     @cached_property
+    def cones(self) -> list[Cone]:
+        return cones(self.program, self.plans) if self.program.pattern.q_row.any() else []
+
+    @cached_property
     def relaxed(self) -> Program:
-        """The program without the sides that never matter. It has the same optimum in every scenario.
+        """The program without the sides that never matter, and with cones as norms. No scenario's optimum changes.
 
         A row that loses both sides stays if it has no value at some plans: ``r == sqrt(y)`` still asks for y >= 0.
         """
@@ -62,13 +67,14 @@ class Monotony:
         stays = np.zeros(program.n_rows, bool)
         stays[list(restricting_rows(dropped, (program.low, program.high), self.scenarios.hull))] = True
         above, below = above | stays, below | stays
-        return replace(
+        relaxed = replace(
             program,
             terms=program.terms[(above | below)[program.terms.row]],
             row_low=np.where(below, program.row_low, -np.inf),
             row_high=np.where(above, program.row_high, np.inf),
             bound_rows=0,
         )
+        return with_norms(relaxed, [cone for cone in self.cones if above[cone.row] or below[cone.row]])
 
     def narrow(self, scenarios: Scenarios, worst: bool) -> tuple[Monotony, Scenarios]:
         """Fix the monotone entries of a subset at one end. Each that is fixed can settle others."""

@@ -4,9 +4,11 @@ import numpy as np
 from scipy import sparse
 
 from .intervals import quiet
+from .polynomials import as_form, multiplied_out
 from .problem import Problem
 from .tape import Tape
-from .tolerances import EPSILON, EXACT, ROUNDED_DATA
+from .terms import Terms, group
+from .tolerances import CERTIFICATE, EPSILON, EXACT, ROUNDED_DATA
 
 _DENSE_SIZE = 400
 
@@ -53,6 +55,22 @@ def _has_positive_pivots(upper: sparse.csc_matrix, diagonal: float) -> bool:
     except RuntimeError:
         return False
     return bool((lu.perm_r == lu.perm_c).all() and (lu.U.diagonal() > 0).all())
+
+
+def sign_of(terms: Terms) -> int:
+    """1 or -1 if the polynomial has that sign everywhere, else 0. The number 1 counts as a variable.
+
+    Forgiving an eigenvalue of -e forgives a value of -e times the constant. In (x - 1e5)**2 - 1 that constant is
+    1e10, so little more than the rounding of one operation can be forgiven.
+    """
+    _, place = np.unique(np.concatenate((terms.i, terms.j)), return_inverse=True)
+    i, j = np.sort(place.reshape(2, -1), axis=0)
+    first, member = group(i, j)
+    weight = np.bincount(member, terms.weight)
+    constant = abs(terms.weight[terms.i < 0].sum())
+    affordable = CERTIFICATE * np.abs(terms.weight[terms.j >= 0]).max(initial=0) / constant if constant else np.inf
+    shift = 4 * EPSILON * float(np.clip(affordable / (4 * EPSILON), 1, len(first)))
+    return next((sign for sign in (1, -1) if is_semidefinite(i[first], j[first], sign * weight, shift)), 0)
 
 
 def definiteness(i: np.ndarray, j: np.ndarray, weight: np.ndarray) -> str:
@@ -115,6 +133,23 @@ def stays_convex(convex: Problem, other: Problem) -> bool:
     return bool((other.quadratic[at] > convex.quadratic[at]).all()) and all(same)
 
 
+def norms(problem: Problem) -> list[int]:
+    """The nodes that are the root of a sum of squares of affine functions of the variables. Each is convex."""
+    graph, found = problem.pattern.curves.graph, []
+    for number in graph.below(problem.pattern.curves.node.tolist()):
+        op, args, _ = graph.nodes[number]
+        if op != "pow" or graph.value_of(args[1]) != 0.5 or not graph.has_var[number]:
+            continue
+        fixed = [each for each in graph.below(args[:1]) if not graph.has_var[each]]
+        values = Tape(graph, np.array(fixed, int)).values(problem.low, problem.p)
+        polynomial = multiplied_out(graph, args[0], dict(zip(fixed, values.tolist(), strict=True)))
+        if all(len(atoms) <= 2 and all(graph.nodes[atom].op == "var" for atom in atoms) for atoms in polynomial):
+            form = as_form(graph, polynomial)
+            if form is not None and np.isfinite(form.weight).all() and sign_of(form) == 1:
+                found.append(number)
+    return found
+
+
 Curvature = tuple[bool, bool]  # (convex, concave); an affine function is both
 
 
@@ -129,10 +164,13 @@ def _curvatures(problem: Problem) -> dict[int, Curvature]:
     ranges = Tape(graph, np.array(numbers)).ranges((problem.low, problem.high), (problem.p, problem.p))
     low, high = (dict(zip(numbers, end.tolist(), strict=True)) for end in ranges)
     shapes: dict[int, Curvature] = {}
+    roots = set(norms(problem))
     for number in numbers:
         op, args, data = graph.nodes[number]
         if not args or not graph.has_var[number]:
             shapes[number] = True, True
+        elif number in roots:
+            shapes[number] = True, False
         elif op == "sum":
             parts = [_scaled(shapes[arg], weight) for weight, arg in zip(data, args, strict=True)]
             shapes[number] = all(part[0] for part in parts), all(part[1] for part in parts)

@@ -32,6 +32,7 @@ WHOLE_LIMIT = 1e-9  # a limit of an integer variable that is this near a whole n
 CERTIFICATE = 1e-9  # what may be left where a ray, a conflict or a reduced cost should give zero
 SLIVER = 1e-8  # of a row's fuzzy range: the edge of a cut that a penalty cannot see into
 CLEARANCE = 1e-9  # of a state's size: how far inside a box all solutions must lie, so that none is on its edge
+APEX = 1e-8  # a sum of squares below this has lost the digits of its root's slope
 
 # ---- Floating point. Of the terms that were added up.
 

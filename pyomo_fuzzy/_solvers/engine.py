@@ -15,6 +15,7 @@ from . import batch, catalogue, certificates, leaning, limited, local
 from .base import Answer, Backend, Kind, resting_point
 from .check import Point, hinges_on_tiny_terms
 from .clock import Clock
+from .conic import solved_as_conic
 from .folding import Folded
 from .outcome import Outcome, Tally, is_priced, judge
 from .piqp import Piqp
@@ -89,7 +90,11 @@ class Engine:
         ready = Prepared(problem)
         if len(ready.crossed):
             return Outcome("infeasible", math.inf, math.inf, weights=ready.crossed_weights(), unit=ready.unit)
-        outcome = self._solve_folded(ready.problem, clock) or self._solve(ready.problem, clock)
+        outcome = (
+            self._solve_folded(ready.problem, clock)
+            or self._solve_conic(ready.problem, clock)
+            or self._solve(ready.problem, clock)
+        )
         scale = float(ready.factor[0])
         if outcome.weights is not None:
             reduced = np.zeros(0)
@@ -116,6 +121,12 @@ class Engine:
             return None
         # Its objective may be far smaller than the original's, so it is scaled anew.
         return folded.unfolded(self.solve(folded.problem, clock))
+
+    def _solve_conic(self, problem: Problem, clock: Clock) -> Outcome | None:
+        if not problem.nonlinear or self._named is not None or self._options:
+            return None
+        own = clock.within(max(clock.left() / 2, _LEAST_DESCENT))
+        return solved_as_conic(problem, own, lambda x: self.mended(problem, x, clock))
 
     def _solve(self, problem: Problem, clock: Clock) -> Outcome:
         """Most small problems are proven at once, limits or none. Only the others pay for a local start and limits."""

@@ -1,4 +1,4 @@
-"""A problem's rows as expressions of a modelling library."""
+"""A problem's rows as expressions of a modelling library, and the expressions for its curvature."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from .._program.problem import Problem
+from .._program.problem import Pattern, Problem
 from .._program.tape import FUNCTIONS
+from .._program.terms import Terms
 
 
 def row_expressions(
@@ -39,6 +40,16 @@ def pyomo_rows(problem: Problem, x: list[Any]) -> list[Any]:
     """The body of each row, in these Pyomo variables."""
     rows = row_expressions(problem, x, lambda name, arg: abs(arg) if name == "abs" else getattr(pyo, name)(arg), sum)
     return [linear if curved is None else linear + curved for linear, curved in rows]
+
+
+def second_derivatives(pattern: Pattern) -> tuple[np.ndarray, np.ndarray, Terms]:
+    """(row, column, terms) of the curves' Hessians, lower triangle. A term's row is its curve."""
+    column, slopes = pattern.curve_slopes
+    count = np.arange(len(slopes))
+    other, terms = Terms.of(slopes.graph, count, slopes.weight, node=slopes.node).derivative("var")
+    first, terms.row = column[terms.row], slopes.row[terms.row]
+    lower = first >= other
+    return first[lower], other[lower], terms[lower]
 
 
 def _live(*arrays: np.ndarray) -> Any:

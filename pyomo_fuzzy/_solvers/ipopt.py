@@ -10,6 +10,7 @@ from .._program.problem import Pattern, Problem
 from .._program.terms import Terms
 from .base import ONE_AT_A_TIME, Answer, Backend, Kind, resting_point, starting_point
 from .clock import Clock
+from .expressions import second_derivatives
 
 _STATUS: dict[int, Any] = {0: "optimal", 1: "optimal", 2: "infeasible", 4: "unbounded", 5: "stopped"}
 _USUAL = {"print_level": 0, "sb": "yes", "tol": 1e-10, "bound_relax_factor": 0.0}
@@ -30,7 +31,7 @@ class Ipopt(Backend):
 
     def solve(self, problem: Problem, kind: Kind, clock: Clock, again: bool) -> Answer:
         if self._second is None or self._second[0] is not problem.pattern:
-            self._second = problem.pattern, *_second_derivatives(problem.pattern)
+            self._second = problem.pattern, *second_derivatives(problem.pattern)
         callbacks = _Callbacks(problem, clock, *self._second[1:])
         # Row 0 goes in as a free constraint too, so that Ipopt's rows are ours and there is always one.
         limits = problem.row_low, problem.row_high
@@ -45,16 +46,6 @@ class Ipopt(Backend):
         )
         multipliers = np.append(1.0, info["mult_g"][1:])
         return Answer(_STATUS.get(info["status"], "failed"), x, multipliers, message=info["status_msg"].decode())
-
-
-def _second_derivatives(pattern: Pattern) -> tuple[np.ndarray, np.ndarray, Terms]:
-    """(row, column, terms) of the curves' Hessians, lower triangle. A term's row is its curve."""
-    column, slopes = pattern.curve_slopes
-    count = np.arange(len(slopes))
-    other, terms = Terms.of(slopes.graph, count, slopes.weight, node=slopes.node).derivative("var")
-    first, terms.row = column[terms.row], slopes.row[terms.row]
-    lower = first >= other
-    return first[lower], other[lower], terms[lower]
 
 
 class _Callbacks:

@@ -11,6 +11,7 @@ import numpy as np
 
 from .._program.builder import Builder
 from .._program.problem import Problem
+from .._program.program import Program
 from .._program.shaving import bent_columns, cutoff_above, shaved
 from .._program.tolerances import agree
 from .clock import Clock
@@ -21,12 +22,18 @@ def lacks_limits(problem: Problem) -> bool:
     return problem.nonlinear and not np.isfinite(problem.high - problem.low)[bent_columns(problem.pattern)].all()
 
 
+def as_program(problem: Problem) -> Program:
+    """Only its curves still hold entries."""
+    builder = Builder.like(problem)
+    builder.extend(problem.terms())
+    return builder.program()
+
+
 def within_limits(problem: Problem, value: float, clock: Clock) -> Problem | None:
     """`value` is that of a known plan, or nan. None if no limit is found."""
-    builder, start = Builder.like(problem), (problem.low, problem.high)
-    builder.extend(problem.terms())
+    start = problem.low, problem.high
     cutoff = cutoff_above(value, float(problem.row_scale[0]))
-    low, high = shaved(builder.program(), (problem.p, problem.p), start, cutoff, clock.left)
+    low, high = shaved(as_program(problem), (problem.p, problem.p), start, cutoff, clock.left)
     if np.array_equal(low, problem.low) and np.array_equal(high, problem.high):
         return None
     return replace(problem, low=low, high=high)

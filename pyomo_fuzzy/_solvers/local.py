@@ -8,12 +8,16 @@ from .._program.intervals import quiet
 from .._program.problem import Problem
 from .clock import Clock
 
-MOST_SIZE = 400  # variables or rows: the method is dense
+_MOST_SIZE = 400  # variables or rows: the method is dense
 _MOST_STEPS = 150
 
 
 class _TimeIsUp(Exception):
     pass
+
+
+def takes(problem: Problem) -> bool:
+    return max(problem.pattern.n_rows, len(problem.low)) <= _MOST_SIZE
 
 
 @quiet
@@ -22,7 +26,7 @@ def local_optimum(problem: Problem, start: np.ndarray, clock: Clock) -> np.ndarr
     from scipy.optimize import minimize
 
     crossed = (problem.low > problem.high).any() or (problem.row_low > problem.row_high).any()
-    if crossed or max(problem.pattern.n_rows, len(start)) > MOST_SIZE or not (problem.low < problem.high).any():
+    if crossed or not takes(problem) or not (problem.low < problem.high).any():
         return None
     scaled = _Scaled(problem, np.clip(start, problem.low, problem.high), clock)
     try:

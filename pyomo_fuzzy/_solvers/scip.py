@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pyscipopt
 
+from .._program.convexity import norms
 from .._program.problem import Problem
 from .._program.tolerances import SOLVER_GAP, VAST_ROW
 from .base import ONE_AT_A_TIME, Answer, Backend, Kind
@@ -66,7 +67,8 @@ class Scip(Backend):
         scip, factor = self._new(again), np.ones(problem.pattern.n_rows) if self.options else _factors(problem)
         # Either of these spares SCIP thousands of nodes on the last digits of a smooth optimum.
         if kind.nonlinear and not again and not self.options:
-            scip.setParam(f"constraints/nonlinear/{'assumeconvex' if kind.easy else 'tightenlpfeastol'}", True)
+            smooth = kind.easy and not norms(problem)  # near its apex, a tangent to a norm is noise
+            scip.setParam(f"constraints/nonlinear/{'assumeconvex' if smooth else 'tightenlpfeastol'}", True)
         try:
             x = _load(scip, problem.scaled(factor))
             scip.setParam("limits/time", min(clock.left(), scip.getParam("limits/time")))
