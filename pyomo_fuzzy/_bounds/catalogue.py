@@ -12,19 +12,23 @@ from .proofs.monotone import Monotone
 from .proofs.multipliers import Multipliers
 from .proofs.nesting import Nesting
 from .proofs.optimality import Optimality
+from .proofs.outer import OuterFunction
 from .proofs.penalty import Penalty
 from .proofs.planes import Planes
 from .proofs.policy import Policy
 from .proofs.robust import RobustPlan
 from .proofs.sides import ListedSides
+from .proofs.states import States
 from .proofs.witness import Witness
 
 PROOFS: tuple[type[Proof], ...] = (
     Monotone,
+    OuterFunction,
     JointMinimum,
     AnyPlan,
     Optimality,
     Planes,
+    States,
     HeldIntegers,
     RobustPlan,
     ListedSides,
