@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from .._bounds import catalogue as proofs
 from .._bounds.monotony import Monotony
 from .._bounds.question import Question
 from .._bounds.solved import Solved
 from .._bounds.trials import Trials
+from .._ends.strategy import Search
 from .._numbers.levels import cut_key
 from .._program.convexity import definiteness, is_convex
 from .._program.intervals import Box
@@ -58,7 +58,7 @@ def _quoted(name: str) -> str:
 
 
 def _proofs(question: Question) -> str:
-    names = [f"'{method.name}'" for method in proofs.methods() if method.suits(question)]
+    names = [f"'{method.name}'" for method in Search(question).methods if method.suits(question)]
     if question.scenarios.is_point or len(names) == 1:
         return f"  Proof: {names[0]}."
     return f"  Proofs to try, in this order: {', '.join(names)}."

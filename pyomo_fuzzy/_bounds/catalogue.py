@@ -2,9 +2,10 @@
 
 from functools import cache
 
-from .proof import Inference, Method, Proof
+from .proof import Inference, Method, Pose, Proof
 from .proofs.affine import Affine
 from .proofs.any_plan import AnyPlan
+from .proofs.blocks import Blocks
 from .proofs.branching import Branching
 from .proofs.held import HeldIntegers
 from .proofs.joint import JointMinimum
@@ -17,12 +18,14 @@ from .proofs.penalty import Penalty
 from .proofs.planes import Planes
 from .proofs.policy import Policy
 from .proofs.robust import RobustPlan
+from .proofs.rounding import Rounding
 from .proofs.sides import ListedSides
 from .proofs.states import States
 from .proofs.witness import Witness
 
 PROOFS: tuple[type[Proof], ...] = (
     Monotone,
+    Blocks,
     OuterFunction,
     JointMinimum,
     AnyPlan,
@@ -31,6 +34,7 @@ PROOFS: tuple[type[Proof], ...] = (
     States,
     HeldIntegers,
     RobustPlan,
+    Rounding,
     ListedSides,
     Affine,
     Multipliers,
@@ -42,10 +46,10 @@ PROOFS: tuple[type[Proof], ...] = (
 )
 
 
-def methods() -> list[Method]:
+def methods(pose: Pose, brief: bool = False) -> list[Method]:
     """A new set, for one end."""
     made: list[Method] = []
-    made += [method(made) for method in _methods_among(PROOFS)]
+    made += [method(made, pose) for method in _methods_among(PROOFS) if method.brief or not brief]
     return made
 
 

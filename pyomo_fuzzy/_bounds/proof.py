@@ -5,11 +5,16 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple, Protocol
 
+import numpy as np
+
+from .._program.program import Program
+from .._program.scenarios import Scenarios
 from .._solvers.clock import Clock
 from .found import Bound, Found
 from .question import Question
+from .trials import Trials
 
 Key = tuple[float, float]  # (alpha, r)
 
@@ -20,6 +25,36 @@ class Claim(NamedTuple):
     bound: float
     stopped: bool = False
     doubt: str = ""
+
+
+class Inquiry(Protocol):
+    """The search for an end of a program that a proof has derived."""
+
+    @property
+    def found(self) -> Found: ...
+
+    @property
+    def unfinished(self) -> bool:
+        """Whether more time could help."""
+
+    def advance(self, clock: Clock, hint: np.ndarray | None) -> None:
+        """Work on it. `hint` is a promising scenario."""
+
+
+class Pose(Protocol):
+    def __call__(
+        self,
+        program: Program,
+        scenarios: Scenarios,
+        like: Trials,
+        clock: Clock,
+        skip: bool = False,
+        restriction: bool = False,
+    ) -> Inquiry:
+        """Begin the search for the same end as `like`, of another program.
+
+        The optimum of a `restriction` is never below that of `like`. Its search is brief, and may stop sooner.
+        """
 
 
 class Proof:
@@ -39,9 +74,11 @@ class Method(Proof, ABC):
     """A proof that solves problems of its own. One is made for each end, and may be asked again, or about a part."""
 
     resumes: ClassVar[bool] = False  # whether a second call goes on where the first stopped
+    brief: ClassVar[bool] = True  # whether it has a place in the search of a restriction
 
-    def __init__(self, others: Sequence[Method]) -> None:
-        self.others = others  # all the methods of this end, for one that builds on them
+    def __init__(self, others: Sequence[Method], pose: Pose) -> None:
+        """`others` are all the methods of this end. They and `pose` are for a method that builds on other proofs."""
+        self.others, self.pose = others, pose
 
     @abstractmethod
     def holds(self, question: Question) -> bool:

@@ -16,6 +16,13 @@ def few_choices(counterpart: Counterpart) -> bool:
     return counterpart.two_sided <= (_MOST_LISTED if counterpart.robust.problem.is_linear else _MOST_LISTED_QUADRATIC)
 
 
+def few_solves_settle(question: Question) -> bool:
+    """Whether "robust" or "sides" is sure to reach the worst end."""
+    structure = question.structure
+    exact = not question.skip and structure.easy and structure.in_one_row[structure.open].all()
+    return bool(exact) and few_choices(question.counterpart)
+
+
 def counterpart_pays(question: Question) -> bool:
     """On a part, a policy is the tighter bound, unless it is too large or the part is on its way to a corner."""
     if not question.depth or not question.expansion.affordable(question.scenarios):

@@ -1,5 +1,7 @@
 """Trying scenarios one by one, and keeping the most extreme."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import replace
 from functools import cached_property
@@ -21,26 +23,39 @@ _INSIDE_THE_GAP = 0.999  # so that rounding cannot leave a settled end just outs
 class Trials:
     """`engine` solves the user's scenarios, and `helper` the problems that a search makes up.
 
-    With `skip`, a scenario that has no plan does not count. At the relative `gap`, the end is good enough.
+    With `skip`, a scenario that has no plan does not count. At the relative `gap`, the end is good enough. If this
+    program `restricts` another, its worst end is of use only as a bound on that one's.
     """
 
     def __init__(
-        self, solved: Solved, scenarios: Scenarios, worst: bool, engine: Engine, skip: bool = False, gap: float = 0.0
+        self,
+        solved: Solved,
+        scenarios: Scenarios,
+        worst: bool,
+        engine: Engine,
+        skip: bool = False,
+        gap: float = 0.0,
+        restricts: Trials | None = None,
     ) -> None:
         self.program, self.scenarios, self.worst, self.skip = solved.program, scenarios, worst, skip
-        self.engine, self._solved, self.gap = engine, solved, gap
+        self.engine, self._solved, self.gap, self.restricts = engine, solved, gap, restricts
         self.found = Found.nothing(worst)
         self.jump = -math.inf  # a value up to which ends are approached at a jump, and cannot be proven
 
     @cached_property
     def helper(self) -> Engine:
         """A best end's bound is the floor of one problem, which need be no sharper than the gap."""
+        if self.restricts:
+            return self.engine
         return Engine(gap=0.0 if self.worst else self.gap)
 
     @property
     def good_enough(self) -> bool:
-        """Whether the user has given a gap, and the end's bound is within it."""
-        return self.gap > 0 and self.found.is_within(self.gap)
+        """Whether the bound is within the user's gap, or no tighter one would help the end that this restricts."""
+        found, other = self.found, self.restricts
+        if other and (other.settles(found.bound.value) or (found.sure and found.value >= other.found.bound.value)):
+            return True
+        return self.gap > 0 and found.is_within(self.gap)
 
     def attempt(self, p: np.ndarray, clock: Clock, mend: bool = True) -> Outcome:
         """Solve a scenario, and keep it if it is the most extreme so far and its value is beyond doubt.
@@ -74,6 +89,8 @@ class Trials:
 
     def settles(self, bound: float) -> bool:
         """Whether a bound on the worst end leaves no room, beyond the gap, for a scenario worse than that in hand."""
+        if self.restricts and self.restricts.settles(bound):
+            return True
         value = self.found.value
         room = max(SETTLED * max(abs(value), self.found.unit), _INSIDE_THE_GAP * self.gap * abs(value))
         room = 0.0 if math.isinf(value) else room

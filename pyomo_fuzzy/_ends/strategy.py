@@ -6,10 +6,17 @@ import numpy as np
 
 from .._bounds import catalogue
 from .._bounds.found import Found
+from .._bounds.monotony import Monotony
 from .._bounds.proof import Claim, Method
 from .._bounds.question import Question
+from .._bounds.solved import Solved
+from .._bounds.trials import Trials
+from .._program.program import Program
+from .._program.scenarios import Scenarios
 from .._solvers.clock import Clock
-from . import ascent, skip
+from .._solvers.engine import Engine
+from . import ascent
+from . import skip as skipping
 
 _EXPLORING = 0.4  # of an end's first share of the time
 _MORE_TIME = 1.5  # a method that starts afresh is tried again only with this many times as long
@@ -19,12 +26,25 @@ class Search:
     """`found` is valid whenever the work stops. Its `stopped` says whether more time could help."""
 
     def __init__(self, question: Question) -> None:
-        self._question, self._trials, self._methods = question, question.trials, catalogue.methods()
+        self._question, self._trials, self._explored = question, question.trials, False
+        self.methods = catalogue.methods(pose, brief=question.trials.restricts is not None)
         self._tried: dict[Method, tuple[float, Claim]] = {}  # the seconds that each had, and what came of it
 
     @property
     def found(self) -> Found:
         return self._trials.found
+
+    @property
+    def unfinished(self) -> bool:
+        return self.found.stopped and not self._question.settled
+
+    def advance(self, clock: Clock, hint: np.ndarray | None) -> None:
+        """The next piece of work, for a search that no sweep leads."""
+        if not self._explored:
+            self._explored = True
+            self.explore(clock, hint)
+        if self.unfinished:
+            self.prove(clock)
 
     def adopt(self, known: Found, with_bound: bool = True) -> None:
         """Take over what the neighbouring cuts have shown."""
@@ -39,10 +59,10 @@ class Search:
             self.prove(clock)
             return
         clock = clock.share(_EXPLORING)
-        for method in self._methods if self._provable else ():
+        for method in self.methods if self._provable else ():
             if method.comes_first(question):
                 self._try(method, clock)
-        (skip.explore if question.skip else ascent.explore)(question, hint, clock)
+        (skipping.explore if question.skip else ascent.explore)(question, hint, clock)
         self.found.stopped = self._provable
         self.found.message = "time ran out" if self._provable else self._why_not_provable()
 
@@ -50,7 +70,7 @@ class Search:
         question = self._question
         if question.worst and not self._tried and not question.scenarios.is_point:
             ascent.try_corners(question, clock.share(0.3))
-        for method in self._methods:
+        for method in self.methods:
             self._try(method, clock)
             if question.settled or question.scenarios.is_point:
                 break
@@ -80,3 +100,16 @@ class Search:
     def _why_not_provable(self) -> str:
         trials = self._trials
         return trials.engine.why_unproven(trials.engine.kind(trials.program.at(trials.scenarios.middle)))
+
+
+def pose(
+    program: Program, scenarios: Scenarios, like: Trials, clock: Clock, skip: bool = False, restriction: bool = False
+) -> Search:
+    """See `Pose`."""
+    monotony = Monotony(program, scenarios, clock.share(0.2))
+    if skip:
+        scenarios = skipping.narrow(monotony, scenarios)
+    else:
+        monotony, scenarios = monotony.narrow(scenarios, like.worst)
+    gap, restricts = (0.0, like) if restriction else (like.gap, None)
+    return Search(Question(monotony, Trials(Solved(program), scenarios, like.worst, Engine(), skip, gap, restricts)))

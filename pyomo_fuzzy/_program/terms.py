@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -77,10 +77,27 @@ class Terms:
 
     def with_variables(self, unit: np.ndarray, origin: np.ndarray) -> Terms:
         """The terms with ``origin + unit * x`` in place of each x inside their nodes."""
+        return self._with_leaves(lambda k: self.graph.affine(k, float(unit[k]), float(origin[k])))
+
+    def with_columns(self, new: np.ndarray) -> Terms:
+        """The terms with ``x[new[k]]`` in place of each ``x[k]``."""
+        node = self._with_leaves(lambda k: self.graph.add("var", (), int(new[k]))).node
+        i, j = np.append(new, -1)[[self.i, self.j]]
+        return Terms.of(self.graph, self.row, self.weight, i, j, self.entry, node)
+
+    def with_values(self, held: np.ndarray, x: np.ndarray) -> Terms:
+        """The terms with a number in place of each variable that is held."""
+        node = self.with_variables(1.0 * ~held, np.where(held, x, 0.0)).node
+        factor, gone = np.append(np.where(held, x, 1.0), 1.0), np.append(held, False)
+        i, j = (np.where(gone[index], -1, index) for index in (self.i, self.j))
+        terms = Terms.of(self.graph, self.row, self.weight * factor[self.i] * factor[self.j], i, j, self.entry, node)
+        return terms[terms.weight != 0]
+
+    def _with_leaves(self, leaf: Callable[[int], int]) -> Terms:
+        """`leaf` gives the node that takes the place of a variable inside the terms' nodes."""
         graph, roots = self.graph, np.unique(self.node[self.curved]).tolist()
         columns = {number: graph.nodes[number].data for number in graph.below(roots) if graph.nodes[number].op == "var"}
-        leaves = {number: graph.affine(k, float(unit[k]), float(origin[k])) for number, k in columns.items()}
-        new, node = graph.substitute(roots, leaves), self.node.copy()
+        new, node = graph.substitute(roots, {number: leaf(k) for number, k in columns.items()}), self.node.copy()
         node[self.curved] = [new[number] for number in node[self.curved].tolist()]
         return replace(self, node=node)
 

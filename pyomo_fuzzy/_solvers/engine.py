@@ -76,6 +76,11 @@ class Engine:
             for k, (v, f, u) in enumerate(zip(value.tolist(), floor.tolist(), unit.tolist(), strict=True))
         ]
 
+    @property
+    def is_default(self) -> bool:
+        """Whether the user has named no solver and given no options."""
+        return self._named is None and not self._options
+
     def can_prove(self, kind: Kind) -> bool:
         return self._named is None or kind.easy or self._named.searches(kind)
 

@@ -16,6 +16,7 @@ from pyomo_fuzzy._bounds.question import Question
 from pyomo_fuzzy._bounds.solved import Solved
 from pyomo_fuzzy._bounds.trials import Trials
 from pyomo_fuzzy._ends import skip as skipping
+from pyomo_fuzzy._ends.strategy import Search
 from pyomo_fuzzy._reader.analysis import Analysis
 from pyomo_fuzzy._solvers.clock import Clock
 from pyomo_fuzzy._solvers.engine import Engine
@@ -43,7 +44,8 @@ def ask(name, model, worst=True, skip=False):
         monotony, scenarios = monotony.narrow(monotony.scenarios, worst)
     trials = Trials(Solved(analysis.program), scenarios, worst, Engine(), skip)
     trials.attempt(scenarios.middle, Clock(10))
-    return next(each for each in catalogue.methods() if each.name == name), Question(monotony, trials)
+    question = Question(monotony, trials)
+    return next(each for each in Search(question).methods if each.name == name), question
 
 
 def forced(method, question):

@@ -16,7 +16,7 @@ from itertools import count
 import numpy as np
 
 from ..._solvers.clock import Clock
-from ..proof import Claim, Method
+from ..proof import Claim, Method, Pose
 from ..question import Question
 
 _NARROWEST = 1e-9  # of an entry's cut
@@ -25,9 +25,10 @@ _NARROWEST = 1e-9  # of an entry's cut
 class Branching(Method):
     name = "branching"
     resumes = True
+    brief = False
 
-    def __init__(self, others: Sequence[Method]) -> None:
-        super().__init__(others)
+    def __init__(self, others: Sequence[Method], pose: Pose) -> None:
+        super().__init__(others, pose)
         self._waiting: list[tuple[float, int, Question]] = []  # a heap of (-bound, order of arrival, part)
         self._arrivals, self._started = count(), False
         self._closed = -math.inf  # the greatest bound of a part that is not split further

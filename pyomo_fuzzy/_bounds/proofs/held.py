@@ -4,13 +4,17 @@ Conditions. Those of "robust", in a model with integers. With the integers held,
 
 Argument. Holding the integers only takes plans away, so no optimum falls. A bound on the worst end of what is left
 is therefore one on the model's. What is left is often convex, so that the proofs by sides apply.
+
+The first choice is the optimum of one scenario. The scenario that a choice serves worst is then put on a list, and
+the next choice is the best for that whole list. "branching" gives each of its parts a choice of its own, which makes
+a pool of them.
 """
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
+from ..._program.held import one_choice_for_all, with_integers_held
 from ..._program.robust import Robust
 from ..._program.structure import Structure
 from ..._solvers.clock import Clock
@@ -18,6 +22,10 @@ from ..counterpart import Counterpart
 from ..proof import Claim, Method
 from ..question import Question
 from ..robust_method import RobustMethod, counterpart_pays
+from ..solved import Solved
+from ..trials import Trials
+
+_MOST_CHOICES = 8
 
 
 class HeldIntegers(Method):
@@ -30,20 +38,36 @@ class HeldIntegers(Method):
         return counterpart_pays(question) and question.whole.structure.convex
 
     def share(self, question: Question) -> float:
-        return 0.4
+        return 0.5
 
     def prove(self, question: Question, clock: Clock) -> Claim:
-        trials, program, leads = question.trials, question.program, question.leads
-        x = trials.attempt(question.scenarios.nearest(leads.near), clock).x if question.depth else trials.found.x
-        if x is None:
-            return Claim(math.inf)
-        low, high = (np.where(program.integer, x, limit) for limit in (program.low, program.high))
-        held = replace(program, low=low, high=high, integer=np.zeros_like(program.integer))
-        counterpart = Counterpart(trials, Structure(held, question.scenarios), question.plans, leads.influence)
-        bound = math.inf
-        for method in self.others:
-            if not isinstance(method, RobustMethod) or trials.settles(bound):
-                continue
-            if method.holds_for(counterpart) and method.pays_for(counterpart):
-                bound = min(bound, method.bound(counterpart, clock))
+        trials, scenarios, bound = question.trials, question.scenarios, math.inf
+        first = scenarios.nearest(question.leads.near if question.depth or trials.found.p is None else trials.found.p)
+        x, listed = trials.attempt(first, clock).x, [first]
+        while x is not None:
+            program = with_integers_held(question.program, x[: question.program.n_columns])
+            held = Trials(Solved(program), scenarios, True, trials.helper, restricts=trials)
+            bound = min(bound, self._bound_of(held, question, listed, clock))
+            self.report(question, bound)
+            p = held.found.p
+            if p is None or trials.settles(bound) or any(np.array_equal(p, each) for each in listed):
+                break
+            trials.attempt(p, clock)
+            listed.append(p)
+            if question.depth or len(listed) > _MOST_CHOICES or trials.settles(bound) or not clock.left():
+                break
+            outcome = trials.helper.solve(one_choice_for_all(question.program, listed), clock.share(0.4))
+            x = outcome.x if outcome.value < question.bound else None
         return Claim(bound)
+
+    def _bound_of(self, held: Trials, question: Question, listed: list[np.ndarray], clock: Clock) -> float:
+        scenarios, bound = question.scenarios, math.inf
+        for p in listed if question.depth else [*listed, scenarios.low, scenarios.high]:
+            held.attempt(p, clock)
+        counterpart = Counterpart(held, Structure(held.program, scenarios), question.plans, question.leads.influence)
+        for method in self.others:
+            if held.settles(bound) or held.found.value >= question.bound:
+                break
+            if isinstance(method, RobustMethod) and method.holds_for(counterpart) and method.pays_for(counterpart):
+                bound = min(bound, method.bound(counterpart, clock.share(0.6)))
+        return bound

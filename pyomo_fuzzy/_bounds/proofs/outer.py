@@ -22,11 +22,8 @@ from ..._program.squares import is_never_negative
 from ..._program.tape import FUNCTIONS, Tape
 from ..._program.terms import Terms
 from ..._solvers.clock import Clock
-from ..monotony import Monotony
-from ..proof import Claim, Method
+from ..proof import Claim, Inquiry, Method
 from ..question import Question
-from ..solved import Solved
-from ..trials import Trials
 
 
 class _Outer(NamedTuple):
@@ -50,6 +47,8 @@ class _Outer(NamedTuple):
 
 class OuterFunction(Method):
     name = "outer function"
+    resumes = True
+    _inner: Inquiry | None = None
 
     def holds(self, question: Question) -> bool:
         return not question.skip and _outer(question) is not None
@@ -63,21 +62,14 @@ class OuterFunction(Method):
     def prove(self, question: Question, clock: Clock) -> Claim:
         trials, outer = question.trials, _outer(question)
         assert outer is not None
-        program = _inner_program(trials.program, outer)
-        monotony, scenarios = Monotony(program, question.scenarios, clock).narrow(question.scenarios, question.worst)
-        inner = Question(monotony, Trials(Solved(program), scenarios, question.worst, trials.helper))
-        inner.trials.attempt(scenarios.middle if trials.found.p is None else trials.found.p, clock.share(0.3))
-        methods: list[Method] = []
-        methods += [type(method)(methods) for method in self.others]
-        proving = clock.share(0.85)
-        for method in methods:
-            if proving.left() and not question.settled and method.offer(inner, proving):
-                self.report(question, outer.of(inner.bound))
-        if inner.trials.found.fault:
-            trials.found = trials.found.refuted(inner.trials.found.fault)
-        elif inner.trials.found.p is not None:
-            trials.attempt(inner.trials.found.p, clock)
-        return Claim(outer.of(inner.bound), stopped=not proving.left())
+        self._inner = self._inner or self.pose(_inner_program(trials.program, outer), question.scenarios, trials, clock)
+        self._inner.advance(clock.share(0.85), trials.found.p)
+        inner = self._inner.found
+        if inner.fault:
+            trials.found = trials.found.refuted(inner.fault)
+        elif inner.p is not None:
+            trials.attempt(inner.p, clock)
+        return Claim(outer.of(inner.bound.value), self._inner.unfinished)
 
 
 def _outer(question: Question) -> _Outer | None:

@@ -1,0 +1,105 @@
+"""blocks: parts of the model that share nothing are solved apart, and their ends are added.
+
+Conditions. The rows and the objective's terms fall into blocks, no two of which share a variable or an open entry
+(`_program/blocks.py`).
+
+Argument. A scenario's optimum is then the sum of its blocks' optima, and each block's entries move on their own. So
+the end is the sum of the blocks' ends, and the sum of their bounds is a bound. A scenario has a plan exactly if each
+block has one, so the same holds where the others are skipped. A sum of inf and -inf gives no bound.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..._program import blocks
+from ..._solvers.clock import Clock
+from ..found import NO_BOUND, Found
+from ..proof import Claim, Inquiry, Method
+from ..question import Question
+from ..robust_method import few_solves_settle
+
+_ROUNDS = (0.1, 0.4, 1.0)  # of the time that is left: every block has a bound before any has much time
+
+
+class Blocks(Method):
+    name = "blocks"
+    resumes = True
+    _labels: blocks.Labels | None = None
+    _searches: dict[int, Inquiry] | None = None
+
+    def holds(self, question: Question) -> bool:
+        return not question.scenarios.is_point and self._labels_of(question).n_blocks > 1
+
+    def pays(self, question: Question) -> bool:
+        if question.depth:
+            return False
+        if question.worst:
+            return not few_solves_settle(question)
+        return not any(each is not self and each.holds(question) and each.comes_first(question) for each in self.others)
+
+    def comes_first(self, question: Question) -> bool:
+        return True
+
+    def prove(self, question: Question, clock: Clock) -> Claim:
+        count = self._labels_of(question).n_blocks
+        searches = self._searches = self._searches or {}
+        for fraction in _ROUNDS:
+            own = clock.share(fraction)
+            todo = [k for k in range(count) if k not in searches or searches[k].unfinished]
+            for done, k in enumerate(todo):
+                if clock.left() and not question.settled:
+                    self._advance(question, searches, k, own.share(1 / (len(todo) - done)))
+            if len(searches) < count:
+                return Claim(NO_BOUND[question.worst].value, stopped=True)
+            ends = [searches[k].found for k in range(count)]
+            self._put_together(question, ends, clock)
+            self.report(question, bound := sum(end.bound.value for end in ends))
+        doubt = next((end.message for end in ends if not (end.exact or end.stopped)), "")
+        return Claim(bound, any(search.unfinished for search in searches.values()), doubt)
+
+    def _labels_of(self, question: Question) -> blocks.Labels:
+        """Those of the whole question, which hold for every part of it."""
+        self._labels = self._labels or blocks.labels(question.trials.program, question.whole.scenarios)
+        return self._labels
+
+    def _advance(self, question: Question, searches: dict[int, Inquiry], k: int, clock: Clock) -> None:
+        """Skipping is the harder question, so a block is asked it only once it has met a scenario with no plan."""
+        trials, labels, scenarios = question.trials, self._labels_of(question), question.scenarios
+        must_skip = k in searches and question.skip and searches[k].found.value == math.inf
+        if must_skip or k not in searches:
+            program = blocks.block(trials.program, labels, k)
+            own = scenarios.holding(labels.entry != k, scenarios.middle)
+            searches[k] = self.pose(program, own, trials, clock, skip=must_skip)
+        searches[k].advance(clock, trials.found.p)
+        if question.skip and searches[k].found.value == math.inf and not must_skip:
+            self._advance(question, searches, k, clock)
+
+    def _put_together(self, question: Question, ends: list[Found], clock: Clock) -> None:
+        """The blocks' scenarios and plans, side by side. A solver may need far longer for them all at once."""
+        trials, labels = question.trials, self._labels_of(question)
+        if fault := next((end.fault for end in ends if end.fault), ""):
+            trials.found = trials.found.refuted(fault)
+        p, x = question.scenarios.middle.copy(), np.zeros(len(labels.column))
+        weights = np.eye(1, len(labels.row))[0]
+        for k, end in enumerate(ends):
+            if end.p is not None:
+                p[labels.entry == k] = end.p[labels.entry == k]
+            if end.x is not None:
+                x[labels.column == k] = end.x
+            if end.weights is not None:
+                weights[labels.row == k] = end.weights[1:]
+        if not (trials.engine.is_default and all(end.sure and end.x is not None for end in ends)):
+            trials.attempt(p, clock)
+            return
+        priced = all(end.weights is not None for end in ends)
+        whole = replace(
+            ends[0],
+            value=sum(end.value for end in ends),
+            p=p,
+            x=x,
+            weights=weights if priced else None,
+            unit=float(trials.program.at(p).row_scale[0]),
+        )
+        trials.found = trials.found.with_scenario_of(whole)
