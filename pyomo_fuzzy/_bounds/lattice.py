@@ -10,7 +10,7 @@ import numpy as np
 
 from .._program.builder import Builder
 from .._program.terms import NOTHING
-from .._program.tolerances import ROUNDING
+from .._program.tolerances import EXACT, ROUNDING
 from .._solvers.clock import Clock
 from .._solvers.hints import Hints
 from .._solvers.outcome import Outcome
@@ -28,13 +28,11 @@ class Prices:
 
     def __init__(self, outputs: Outputs, p: np.ndarray, relaxed: Outcome) -> None:
         assert relaxed.x is not None and relaxed.weights is not None
-        program, size = outputs.program, abs(outputs.middle)
+        program, grain = outputs.program, _grain(outputs, relaxed.x)
         rows = outputs.middle[: program.n_rows]
-        weights, value = (
-            np.r_[relaxed.weights, -relaxed.weights @ rows],
-            np.r_[program.at(p).rows(relaxed.x)[0], relaxed.x],
-        )
-        grain = np.maximum(size @ np.maximum(1.0 * program.integer, 1e-2 * np.abs(relaxed.x)), 1e-9)
+        weights = np.r_[relaxed.weights, -relaxed.weights @ rows]
+        noise = EXACT * np.r_[np.zeros(program.n_rows), np.abs(relaxed.weights) @ abs(rows)]
+        value = np.r_[program.at(p).rows(relaxed.x)[0], relaxed.x]
         worth, self._outputs = _THRIFT * max(abs(relaxed.value), relaxed.unit), outputs
         narrowness = 10 * worth / np.maximum(outputs.high - outputs.low, 1e-9 * grain)
         self.below, self.above = (
@@ -43,11 +41,20 @@ class Prices:
         )
         self.above[0] = 1.0
         has_limit = np.isfinite(np.where(weights > 0, outputs.high, outputs.low)) & ~outputs.equal
-        self.pressing = np.sign(weights) * (has_limit & (np.abs(weights) * grain > 1e-6 * worth))
+        self.pressing = np.sign(weights) * (has_limit & (np.abs(weights) > noise))
 
     def of(self, change: np.ndarray) -> np.ndarray:
         """The cost of each of some changes of the outputs, which lie along the last axis."""
         return np.maximum(change, 0.0) @ self.above + np.maximum(-change, 0.0) @ self.below
+
+
+def _grain(outputs: Outputs, x: np.ndarray) -> np.ndarray:
+    """How far a step may move each output: a row as its integers do, and a variable as far as makes up for them."""
+    program = outputs.program
+    size = abs(outputs.middle[1 : program.n_rows])
+    of_rows, entries, of_columns = size @ (1.0 * program.integer), size.tocoo(), 1e-2 * np.abs(x)
+    np.maximum.at(of_columns, entries.col, of_rows[entries.row] / np.maximum(entries.data, 1e-9))
+    return np.maximum(abs(outputs.middle) @ np.where(program.integer, 1.0, of_columns), 1e-9)
 
 
 def single_steps(outputs: Outputs, prices: Prices, columns: np.ndarray, clock: Clock) -> dict[int, np.ndarray]:

@@ -20,7 +20,7 @@ from ..proof import Claim, Inquiry, Method
 from ..question import Question
 from ..robust_method import few_solves_settle
 
-_ROUNDS = (0.1, 0.4, 1.0)  # of the time that is left: every block has a bound before any has much time
+_ROUNDS = 2  # the second shares out what the quick blocks have left
 
 
 class Blocks(Method):
@@ -45,12 +45,11 @@ class Blocks(Method):
     def prove(self, question: Question, clock: Clock) -> Claim:
         count = self._labels_of(question).n_blocks
         searches = self._searches = self._searches or {}
-        for fraction in _ROUNDS:
-            own = clock.share(fraction)
+        for _ in range(_ROUNDS):
             todo = [k for k in range(count) if k not in searches or searches[k].unfinished]
             for done, k in enumerate(todo):
                 if clock.left() and not question.settled:
-                    self._advance(question, searches, k, own.share(1 / (len(todo) - done)))
+                    self._advance(question, searches, k, clock.share(1 / (len(todo) - done)))
             if len(searches) < count:
                 return Claim(NO_BOUND[question.worst].value, stopped=True)
             ends = [searches[k].found for k in range(count)]

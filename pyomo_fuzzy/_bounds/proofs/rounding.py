@@ -61,6 +61,8 @@ class Rounding(Method):
                 break
             steps = shortened(outputs, prices, np.array([singles[k] for k in columns]), clock.share(0.25))
             roomy = outputs.with_room_for(steps, np.isin(np.arange(program.n_columns), columns))
+            if (roomy.low > roomy.high).any() or (roomy.row_low > roomy.row_high).any():
+                continue
             search = self.pose(roomy, scenarios, trials, clock, restriction=True)
             search.advance(clock.share(0.6), p)
             if search.found.bound.value < question.bound:
@@ -85,5 +87,7 @@ def _choices(question: Question, by_cost: list[int]) -> Iterator[list[int]]:
         yield counts
     if len(by_cost) > len(counts) and question.bound == math.inf:
         yield by_cost
-    if 1 < len(counts) <= 5 * _MOST_SINGLES:  # a narrow range has room for few steps
+    program = question.program
+    has_range = (np.isfinite(program.row_high - program.row_low) & (program.row_low < program.row_high)).any()
+    if len(counts) > 1 and (has_range or question.bound == math.inf):  # a narrow range has room for few steps
         yield from ([k] for k in counts[:_MOST_SINGLES])
