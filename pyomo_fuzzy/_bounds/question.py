@@ -12,6 +12,7 @@ from .._program.intervals import Box
 from .._program.program import Program
 from .._program.scenarios import Scenarios
 from .._program.structure import Structure
+from .conflicts import Conflicts
 from .corners import decided_at_ends
 from .counterpart import Counterpart
 from .expansion import Expansion
@@ -98,6 +99,10 @@ class Question:
     @cached_property
     def expansion(self) -> Expansion:
         return self._whole.expansion if self._whole else Expansion(self.structure, self.plans)
+
+    @cached_property
+    def conflicts(self) -> Conflicts:
+        return self._whole.conflicts if self._whole else Conflicts(self.trials.program, self.scenarios, self.plans)
 
     @cached_property
     def at_ends(self) -> np.ndarray:

@@ -12,7 +12,7 @@ where `height` is its excess at the anchor and the corner, plus the most that mo
 that entry k and move[k] can add. The plane is highest where each way with a positive rise is 1, so the side holds
 throughout if the height and the positive rises sum to at most zero. The same sum for the objective is the bound.
 
-Three refinements:
+Four refinements:
 
 - An entry times a move is ``way[k] * way[l] * t``. That is at most ``a * way[k] + b * way[l]`` for any a, b >= 0 with
   a + b >= t, so the LP shares t out between the two rises.
@@ -20,6 +20,8 @@ Three refinements:
   theorem some blend of these rules meets it, and the other planes hold for every blend.
 - Several anchors enter with shares that sum to 1, and all the columns of an anchor are multiplied by its share. In
   each scenario the best anchor is no worse than their mix.
+- Where only some scenarios count, they meet known *conditions*, each a plane that is at most zero. Taking any
+  multiple of one off another plane does not lower it for them, so the LP chooses such a multiple for each plane.
 
 Arrays of LP rows and columns are indexed by *slot*: 0 for the height, and k for the rise of the k-th open entry.
 """
@@ -52,7 +54,9 @@ class _Rule(NamedTuple):
 class Rules:
     """The LP's value is a bound if its column `breach` is zero. With a breach it is always feasible."""
 
-    def __init__(self, expansion: Expansion, width: np.ndarray, anchors: list[Around]) -> None:
+    def __init__(self, expansion: Expansion, width: np.ndarray, anchors: list[Around], conditions: np.ndarray) -> None:
+        """`conditions` are planes, by slot."""
+        self._conditions = conditions
         self._expansion, self._program, self._width = expansion, expansion.program, width
         self._d = int(np.count_nonzero(width))
         self._slot = np.cumsum(width != 0) * (width != 0)  # of each entry; 0 if it is not open
@@ -69,6 +73,7 @@ class Rules:
         self._summit, positive_rise = builder.rows(self._d, high=0.0), builder.columns(self._d)
         builder.add(0, 1.0, positive_rise)
         builder.add(self._summit, -1.0, positive_rise)
+        self._add_conditions(np.append(0, self._summit)[None])
         for share, around in zip(self.shares.tolist(), anchors, strict=True):
             objective_plane = builder.columns(self._d + 1, -np.inf)
             builder.add(np.append(0, self._summit), 1.0, objective_plane)
@@ -120,8 +125,15 @@ class Rules:
         builder.add(rows[held, :1], 1.0, positive)
         builder.add(rows[held, 0], -1.0, self.breach)
         builder.add(rows[held, 0], excess[held], rule.share)
+        self._add_conditions(rows[held])
         self._planes.append((held, rows[held]))
         return rows
+
+    def _add_conditions(self, planes: np.ndarray) -> None:
+        """`planes` are LP rows, by slot."""
+        for condition in self._conditions:
+            at = condition != 0
+            self.builder.add(planes[:, at], -condition[at], self.builder.columns(len(planes))[:, None])
 
     def _add_entry_slopes(self, rule: _Rule, rows: np.ndarray, sign: float) -> None:
         """Each rise gains the most that its entry adds to the row, at the anchor, over its whole width."""

@@ -280,3 +280,8 @@ class Engine:
         if second.status == "infeasible" or (trusted and answer.status == "infeasible"):
             return Outcome("infeasible", math.inf, math.inf)
         return None
+
+
+def interior_engine() -> Engine:
+    """For a large LP with many ties, on which the simplex method stalls."""
+    return Engine(options={"solver": "ipm"})

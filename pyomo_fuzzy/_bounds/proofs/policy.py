@@ -7,6 +7,8 @@ Argument. A rule that gives every scenario a plan bounds the end by that rule's 
 theorem, with interval slopes, puts a plane above each row and above the objective. One LP picks the rule whose planes
 keep the rows within their limits and the objective lowest (`rules.py`).
 
+Where scenarios with no plan are skipped, the rule need serve only those that meet the conditions of `conflicts.py`.
+
 The bound's error is of second order in the width of the scenarios, so it suits the small parts of a branching.
 """
 
@@ -20,7 +22,7 @@ from ..._program import intervals
 from ..._program.terms import NOTHING
 from ..._program.tolerances import INSIDE
 from ..._solvers.clock import Clock
-from ..._solvers.engine import Engine
+from ..._solvers.engine import Engine, interior_engine
 from ..._solvers.outcome import Outcome
 from ..proof import Claim, Method
 from ..question import Question
@@ -28,6 +30,7 @@ from ..rules import Rules
 
 _MOST_ANCHORS = 5
 _TURNS, _TURNS_ON_A_PART = 8, 3
+_LARGE_LP = 30_000  # coefficients
 
 
 class Policy(Method):
@@ -46,6 +49,8 @@ class Policy(Method):
         leads.near = scenarios.nearest(leads.near if question.depth or trials.found.p is None else trials.found.p)
         if not leads.anchors and (x := trials.attempt(leads.near, clock).x) is not None:
             leads.anchors = [x]
+        if question.skip and not question.depth:
+            _try(question, question.monotony.directions.narrow(scenarios, worst=True).middle, clock)
         bound = math.inf
         for _ in range(_TURNS_ON_A_PART if question.depth else _TURNS):
             rule = _best_rule(question, clock)
@@ -73,14 +78,20 @@ class _Rule(NamedTuple):
 def _follow(rule: _Rule, question: Question, gap_before: float, clock: Clock) -> bool:
     """Solve the rule's scenario and update the leads. Returns whether another turn promises a better rule."""
     trials, leads, expansion = question.trials, question.leads, question.expansion
-    x = trials.attempt(rule.scenario, clock).x
+    x, new_condition = _try(question, rule.scenario, clock)
     others = [y for y in rule.anchors if x is None or not expansion.alike(x, y, leads.radius)]
     is_new = x is not None and len(others) == len(rule.anchors)
     much_smaller = rule.radius < leads.radius / 3
     leads.near, leads.radius = rule.scenario, rule.radius
     leads.anchors = ([] if x is None else [x]) + others[: _MOST_ANCHORS - 1]
     closing_in = expansion.bent.any() and much_smaller and rule.bound - trials.found.value < gap_before / 4
-    return bool(is_new or closing_in or (rule.cramped and rule.bound == math.inf))
+    return bool(is_new or new_condition or closing_in or (rule.cramped and rule.bound == math.inf))
+
+
+def _try(question: Question, p: np.ndarray, clock: Clock) -> tuple[np.ndarray | None, bool]:
+    """(the scenario's plan, whether its lack of one has given a new condition)."""
+    outcome = question.trials.attempt(p, clock)
+    return outcome.x, question.skip and question.conflicts.learn(p, outcome)
 
 
 def _look_across_a_jump(question: Question, clock: Clock) -> None:
@@ -99,7 +110,9 @@ def _best_rule(question: Question, clock: Clock) -> _Rule | None:
     arounds = [around for x in leads.anchors if (around := expansion.around(x, scenarios, corner, leads.radius))]
     if not arounds:
         return None
-    rules = Rules(expansion, far - corner, arounds)
+    conditions = question.conflicts.conditions if question.skip else []
+    planes = [np.append(each.excess(corner), (each.slope * (far - corner))[corner != far]) for each in conditions]
+    rules = Rules(expansion, far - corner, arounds, np.array(planes))
     outcome, keeps_the_rows = _solve(rules, len(arounds) > 1, question.trials.helper, clock.strict())
     if outcome.x is None or outcome.weights is None:
         return None
@@ -127,6 +140,7 @@ def _best_rule(question: Question, clock: Clock) -> _Rule | None:
 def _solve(rules: Rules, several_anchors: bool, engine: Engine, clock: Clock) -> tuple[Outcome, bool]:
     """(the LP's outcome, whether its rule keeps every row). A rule that breaches rows still shows where it fails."""
     problem = rules.builder.program().at(NOTHING)
+    engine = interior_engine() if problem.pattern.size > _LARGE_LP else engine
     outcome = engine.solve(problem, clock)
     if not outcome.proven or outcome.x is None:
         return outcome, False
