@@ -19,7 +19,8 @@ class Joint:
     """Each open entry p becomes a variable, ``p = origin + unit * x[column]``, unless its product can be kept linear.
 
     An entry p that multiplies a single form h is replaced by u = p * h, which may be anything within
-    ``|u - middle * h| <= radius * |h|``. That is linear where h has a sign, and takes a choice where not.
+    ``|u - middle * h| <= radius * |h|``. That is linear where h has a sign, and takes a choice where not. The entries
+    that lie in one row alone share one *error* ``u - middle * h``, which is at most the sum of their own.
     """
 
     def __init__(self, structure: Structure, plans: Box, linearise: bool = True) -> None:
@@ -39,15 +40,17 @@ class Joint:
         builder.extend(times(replace(crisp, weight=plain.weight * self.unit[plain.entry]), self.column[plain.entry]))
         builder.extend(replace(crisp, weight=plain.weight * origin)[origin != 0])
         self._add_inner(structure.inner)
-        self._form = self._add_replaced(direct[replaced[direct.entry]], plans)
+        self._add_replaced(direct[replaced[direct.entry]], plans)
         self.program = builder.program()
         self.problem = self.program.at(structure.scenarios.middle)
 
     def scenario(self, x: np.ndarray) -> np.ndarray:
         scenarios, free, replaced, form = self._structure.scenarios, self._free, self._replaced, x[self._form]
-        p, (low, high) = scenarios.middle.copy(), scenarios.hull
+        p, (low, high), error = scenarios.middle.copy(), scenarios.hull, self.column[replaced]
         p[free] = self._origin[free] + self.unit[free] * x[self.column[free]]
-        p[replaced] += self.unit[replaced] * x[self.column[replaced]] / np.where(form == 0, np.inf, form)
+        most = np.bincount(error, np.abs(self._reach * form))[error]
+        share = x[error] / np.where(most == 0, np.inf, most)
+        p[replaced] += share * np.sign(self._reach * form) * scenarios.width[replaced] / 2
         near = 1e-9 * (high - low)
         return np.where(p <= low + near, low, np.where(p >= high - near, high, p))
 
@@ -68,36 +71,50 @@ class Joint:
         i, j = np.maximum(terms.i, pair[0]), np.maximum(terms.j, pair[1])
         self.builder.extend(times(Terms.of(graph, terms.row, terms.weight, i, j, node=node), np.full(len(terms), -1)))
 
-    def _add_replaced(self, terms: Terms, plans: Box) -> np.ndarray:
-        """Add middle * h + unit * e in place of p * h, with e as the entry's column. Returns the column of each h.
+    def _add_replaced(self, terms: Terms, plans: Box) -> None:
+        """Add middle * h + unit * e in place of p * h, with the error e as the entry's column.
 
-        Both are in units of the largest weight in h: SCIP misses optima where such columns run into millions.
+        An entry can make e as large as its reach times h. Both are in units of the largest weight that they stand
+        for: SCIP misses optima where such columns run into millions.
         """
-        builder, entries, width = self.builder, self._replaced, self._structure.scenarios.width
+        builder, structure, entries = self.builder, self._structure, self._replaced
         first, member = group(terms.entry)
         builder.extend(terms)
-        self.column[entries] = error = builder.columns(len(entries), -np.inf, np.inf)
-        form, summed = terms.i[first], ~self._structure.in_one_column[entries]
-        single = ~summed[member]
-        builder.add(terms.row[single], (terms.weight * self.unit[terms.entry])[single], error[member[single]])
-        largest = np.zeros(len(entries))
+        self._form, factor = self._add_forms(terms, plans)
+        in_one_row, row = structure.in_one_row[entries], terms.row[first]
+        leader, shared = group(np.where(in_one_row, row, -1), np.where(in_one_row, -1, entries))
+        errors = builder.columns(len(leader), -np.inf, np.inf)
+        self.column[entries] = errors[shared]
+        factor, unit = np.where(in_one_row, factor, 1.0), np.zeros(len(leader))
+        np.maximum.at(unit, shared, np.abs(factor) * self.unit[entries])
+        unit[unit == 0] = 1.0
+        self._reach = factor * structure.scenarios.width[entries] / 2 / unit[shared]
+
+        pooled, apart = in_one_row[leader], ~in_one_row[member]
+        builder.add(row[leader][pooled], unit[pooled], errors[pooled])
+        builder.add(terms.row[apart], (terms.weight * self.unit[terms.entry])[apart], self.column[terms.entry[apart]])
+        size, sign = self._sizes(self._form)
+        for side in (1.0, -1.0):
+            rows = builder.rows(len(errors), high=0.0)
+            builder.add(rows, side, errors)
+            builder.add(rows[shared], -sign * np.abs(self._reach), size)
+
+    def _add_forms(self, terms: Terms, plans: Box) -> tuple[np.ndarray, np.ndarray]:
+        """(column, factor): an entry that lies in one row multiplies ``factor * x[column]`` there."""
+        builder, count = self.builder, len(self._replaced)
+        first, member = group(terms.entry)
+        form, summed = terms.i[first], ~self._structure.in_one_column[self._replaced]
+        largest = np.zeros(count)
         np.maximum.at(largest, member, np.abs(terms.weight) * (terms.i >= 0))
         largest[largest == 0] = 1.0
-        weight = terms.weight / largest[member]
-        builder.add(terms.row[first][summed], (largest * self.unit[entries])[summed], error[summed])
-        span = intervals.total(member, intervals.scale(weight, intervals.take(plans, terms.i)), len(entries))
+        weight, in_a_sum = terms.weight / largest[member], summed[member]
+        span = intervals.total(member, intervals.scale(weight, intervals.take(plans, terms.i)), count)
         form[summed] = builder.columns(int(summed.sum()), span[0][summed], span[1][summed])
-        defining = np.full(len(entries), -1)
+        defining = np.full(count, -1)
         defining[summed] = builder.rows(int(summed.sum()), 0.0, 0.0)
         builder.add(defining[summed], -1.0, form[summed])
-        builder.add(defining[member[~single]], weight[~single], terms.i[~single])
-
-        size, sign = self._sizes(form)
-        for side in (1.0, -1.0):
-            rows = builder.rows(len(entries), high=0.0)
-            builder.add(rows, side, error)
-            builder.add(rows, -sign * (width / self.unit)[entries] / 2, size)
-        return form
+        builder.add(defining[member[in_a_sum]], weight[in_a_sum], terms.i[in_a_sum])
+        return form, np.where(summed, largest, np.bincount(member, terms.weight, count))
 
     def _sizes(self, forms: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """(column, sign) such that sign * x[column] is the absolute value of each form."""
