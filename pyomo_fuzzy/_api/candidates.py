@@ -61,15 +61,15 @@ class Candidates:
         return float(solved[-places]) if len(solved) >= places else 0.0
 
     def cap_by(self, wholes: Candidates, owner: np.ndarray) -> None:
-        """Each candidate is part of one of `wholes`."""
-        capped = np.flatnonzero(self._estimate & ~wholes._estimate[owner])
+        """Each candidate is part of one of `wholes`, so a scenario that a whole has reached is one of its own."""
+        capped = np.flatnonzero(self._estimate & wholes._solved[owner])
         self._cap(capped, wholes._values[:, owner[capped]])
         self._ceiling = np.minimum(self._ceiling, wholes._ceiling[owner])
 
-    def ranking(self, names: Names, members: np.ndarray, worth: float) -> Ranking:
+    def ranking(self, names: Names, members: np.ndarray, worth: float, gap: float) -> Ranking:
         figures = np.vstack((abs(worth) * self._narrowing(self._values), np.sort(worth * self._values, axis=0)))
         doubt = max(self._ceiling[self._estimate].max(initial=0.0) - self._noise, 0.0)
-        return Ranking(names, members, figures, self._estimate, abs(worth) * float(doubt))
+        return Ranking(names, members, figures, self._estimate, abs(worth) * float(doubt), gap)
 
     def _cap(self, group: np.ndarray, values: np.ndarray) -> None:
         self._values[0, group] = np.minimum(self._values[0, group], values[0])

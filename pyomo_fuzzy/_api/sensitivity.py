@@ -94,8 +94,12 @@ def sensitivity(
     if falls_short(cut.lower) or falls_short(cut.upper):
         warn("The cut itself is not proven, so every narrowing is an estimate.", UnprovenWarning)
     names = Names.listed(name for name, _ in analysis.entries.components)
-    rankings = entries.ranking(analysis.entries, members, analysis.worth), params.ranking(names, owners, analysis.worth)
-    return Sensitivity(analysis.sources[0].component.name, cut, *rankings)
+    return Sensitivity(
+        analysis.sources[0].component.name,
+        cut,
+        entries.ranking(analysis.entries, members, analysis.worth, base.job.gap),
+        params.ranking(names, owners, analysis.worth, base.job.gap),
+    )
 
 
 def _improved(end: Found, inner: Found) -> Found:

@@ -1,5 +1,6 @@
 """The cuts of a model's optimal value."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from functools import partial
@@ -14,7 +15,7 @@ from .._ends import placing, remote
 from .._ends.sweep import Sweep
 from .._numbers.levels import cut_keys
 from .._reader.analysis import Analysis
-from .._results.end import falls_short
+from .._results.end import End, falls_short
 from .._results.result import Result
 from .._solvers.clock import Clock
 from .advice import INTERRUPTED, Advice
@@ -87,7 +88,7 @@ def solve(
 
 
 def _gap_text(gap: float) -> str:
-    return "" if not gap else "no bound yet" if gap == np.inf else f"gap {100 * gap:.3g}%"
+    return "" if not gap else "no bound yet" if gap == math.inf else f"gap {100 * gap:.3g}%"
 
 
 def _check_workers(workers: Any, executor: Any) -> None:
@@ -135,10 +136,16 @@ def _place_levels(sweep: Sweep, tol: float, clock: Clock, run: Callable[[Clock],
         sweep.add(cut_keys(more, None))
 
 
+def _looseness(end: End) -> float:
+    """The end that is furthest from proven speaks for all: a gap that it suggests serves the others too."""
+    gap = abs(end.bound / end.value - 1) if end.value else math.inf
+    return math.inf if math.isnan(gap) else gap
+
+
 def _warn_if_unproven(result: Result) -> None:
     unproven = [end for cut in result for end in (cut.lower, cut.upper) if falls_short(end)]
     if unproven:
-        cause = INTERRUPTED if result.interrupted else unproven[0].message
+        cause = INTERRUPTED if result.interrupted else max(unproven, key=_looseness).message
         warn(
             f"{len(unproven)} of {2 * len(result)} ends are not proven ({cause}). Each true end lies within its bound.",
             UnprovenWarning,

@@ -4,8 +4,6 @@ import math
 import time
 from collections.abc import Callable, Hashable
 
-import numpy as np
-
 from .._bounds import catalogue
 from .._bounds.found import Found
 from .._bounds.monotony import Monotony
@@ -38,7 +36,8 @@ class Searches:
         self.solved: Solved = warm.solved if warm else Solved(job.monotony.program)
         self.begun: dict[Place, Search] = {}  # of the ends that exploring did not finish
         self.longest_exploring = 0.0  # seconds
-        self._hints: dict[bool, np.ndarray | None] = dict(warm._hints) if warm else dict.fromkeys(ends)
+        # A proof often finds a better scenario than exploring did, so a warm start takes the one that the end has.
+        self._hints = {worst: warm._ends[worst][-1].p if warm else None for worst in ends}
         self._shared: dict[tuple, Search] = {}  # ends whose scenarios are equal share a search
         self._skipping: set[Place] = set()  # the ends whose search leaves out the scenarios with no plan
         self._on_side_engine: set[Search] = set()  # the unfinished searches that have no solver of their own

@@ -25,15 +25,21 @@ class Driver(NamedTuple):
 class Ranking(Sequence[Driver]):
     """`figures` has the rows narrowing, lower and upper, and a column for each member of `names` in `members`.
 
-    `doubt` is the greatest narrowing that a member with an estimate may truly have.
+    `doubt` is the greatest narrowing that a member with an estimate may truly have. `gap` is the one asked for.
     """
 
-    doubt = 0.0
+    doubt = gap = 0.0  # for a pickle that has neither
 
     def __init__(
-        self, names: Names, members: np.ndarray, figures: np.ndarray, estimate: np.ndarray, doubt: float = 0.0
+        self,
+        names: Names,
+        members: np.ndarray,
+        figures: np.ndarray,
+        estimate: np.ndarray,
+        doubt: float = 0.0,
+        gap: float = 0.0,
     ) -> None:
-        self.doubt = doubt
+        self.doubt, self.gap = doubt, gap
         with np.errstate(invalid="ignore"):
             order = np.lexsort((estimate, figures[2] - figures[1], -figures[0]))
         self._names, self._members = names, members[order]
@@ -53,7 +59,8 @@ class Ranking(Sequence[Driver]):
         return Driver(self._names.name(int(self._members[at])), narrowing, lower, upper, bool(self._estimate[at]))
 
     def __repr__(self) -> str:
-        return repr(self[:10]) + (f" and {len(self) - 10:,} more" if len(self) > 10 else "")
+        shown = repr(self[:10]) + (f" and {len(self) - 10:,} more" if len(self) > 10 else "")
+        return f"{shown}\n{caution(self, 10)}".rstrip()
 
 
 def is_guess(drivers: Sequence[Driver], shown: int) -> bool:
@@ -67,8 +74,8 @@ def caution(drivers: Sequence[Driver], shown: int) -> str:
     """What to say under the first few, if they are a guess."""
     if not (isinstance(drivers, Ranking) and is_guess(drivers, shown)):
         return ""
-    count = drivers.estimates
+    count, no_gap = drivers.estimates, ", with no gap," if drivers.gap else ""
     return (
         f"This order is a guess: {count:,} of the {len(drivers):,} {'has' if count == 1 else 'have'} only an estimate, "
-        "and may belong higher. A longer shortlist or time_limit can settle it."
+        f"and may belong higher. A longer shortlist or time_limit{no_gap} can settle it."
     )

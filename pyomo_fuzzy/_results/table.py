@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 
-from .end import Cut, End
+from .end import Cut, End, falls_short
 from .text import printable
 
 _WIDTH = 110
@@ -56,13 +56,14 @@ def aligned(rows: Sequence[Sequence[str]], left: int = 0) -> list[str]:
 
 def remarks(cuts: Sequence[Cut], write: Writer) -> list[str]:
     """What there is to say of the ends that are not plain numbers."""
-    found: dict[tuple[bool, str, str, str], list[Cut]] = {}  # ends with the same remark share a line
+    found: dict[tuple[int, str, str, str], list[Cut]] = {}  # ends with the same remark share a line
     for cut in cuts:
         for side, end in (("lower", cut.lower), ("upper", cut.upper)):
             if end.status != "optimal":
                 bound = "" if end.exact else f", bound {write(end.bound)}"
                 remark = f"{end.status}{bound}{'; ' if end.message else ''}{end.message}"
-                found.setdefault((end.exact, MARKS.get(end.status, "-"), side, remark), []).append(cut)
+                rank = 0 if falls_short(end) else 1 if end.exact else 2  # the many that are good enough hide no other
+                found.setdefault((rank, MARKS.get(end.status, "-"), side, remark), []).append(cut)
     groups = sorted(found.items(), key=lambda item: item[0][0])
     lines = [
         printable(f"{mark} {side} end at {_where(same)}: {remark}")
