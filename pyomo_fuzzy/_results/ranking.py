@@ -67,7 +67,8 @@ def is_guess(drivers: Sequence[Driver], shown: int) -> bool:
     """Whether a member that has only an estimate may belong among the first few, or in another place among them."""
     if not isinstance(drivers, Ranking) or len(drivers) < 2:
         return False
-    return drivers.doubt > drivers[min(shown, len(drivers)) - 1].narrowing
+    head = drivers[:shown]
+    return drivers.doubt > head[-1].narrowing or any(each.estimate and each.narrowing > 0 for each in head)
 
 
 def caution(drivers: Sequence[Driver], shown: int) -> str:
