@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from model_files import ABSTRACT, CAPPED, DATA, MODEL
+from model_files import ABSTRACT, CAPPED, DATA, KNAPSACK, MODEL, knapsack
 
 
 def ends(path):
@@ -43,6 +43,14 @@ def test_a_warning_is_one_line(pyomo):
     done = pyomo("fuzzy", "m.py", "--alpha", "1", files={"m.py": text})
     assert done.returncode == 0 and done.stderr.startswith("Warning: ") and done.stderr.count("\n") == 1
     assert "spare" in done.stderr
+
+
+def test_ends_within_the_gap_are_marked_and_raise_no_warning(pyomo, tmp_path):
+    arguments = ["m.py", "--alpha", "0", "--gap", "0.02", "--sensitivity", "--json", "out.json"]
+    done = pyomo("fuzzy", *arguments, files={"m.py": KNAPSACK})
+    assert (done.returncode, done.stderr, "good enough" in done.stdout) == (0, "", True)
+    best = knapsack()[1]
+    assert ends(tmp_path / "out.json") == [pytest.approx((0, 0, best[7700], best[8300]), rel=0.02)]
 
 
 def test_data_may_follow_the_options(pyomo):

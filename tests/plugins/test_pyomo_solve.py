@@ -9,7 +9,7 @@ import highspy
 import pyomo.environ as pyo
 import pytest
 import yaml
-from model_files import ABSTRACT, CAPPED, DATA, MODEL
+from model_files import ABSTRACT, CAPPED, DATA, MODEL, knapsack
 from support import close
 
 import pyomo_fuzzy as pf
@@ -42,6 +42,14 @@ def test_the_end_is_printed_displayed_and_saved(solve):
     assert "Function Value: 29.0" in out and "True :  29.0" in out
     report = {key.lower().replace(" ", "_"): value for key, value in saved["Solver"][0].items()}
     assert (report["lower_value"], report["upper_value"], report["termination_condition"]) == (6, 29, "optimal")
+
+
+def test_an_end_within_the_gap_is_feasible_and_its_plan_is_loaded():
+    model, best = knapsack()
+    results = pyo.SolverFactory("fuzzy").solve(model, options_string="alpha=0 side=best gap=0.02")
+    assert (str(results.solver.status), str(results.solver.termination_condition)) == ("ok", "feasible")
+    assert results.problem.lower_bound == close(pyo.value(model.worth))
+    assert results.problem.lower_bound <= best[8300] <= results.problem.upper_bound <= 1.02 * pyo.value(model.worth)
 
 
 def test_a_quadratic_end_is_saved(solve):

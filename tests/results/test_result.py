@@ -11,6 +11,7 @@ import results_by_hand
 from support import build, case, close
 
 import pyomo_fuzzy as pf
+from pyomo_fuzzy._results.end import GOOD_ENOUGH
 
 
 @pytest.fixture
@@ -133,3 +134,9 @@ def test_a_crisp_objective_at_a_plan_is_not_given_as_a_range():
     m.need, m.x = pf.FuzzyParam(initialize=(1, 2, 3)), pyo.Var()
     m.cost, m.meet = pyo.Objective(expr=2 * m.x), pyo.Constraint(expr=m.x >= m.need)
     assert str(pf.evaluate(m, {"x": 3})).startswith("At this plan the objective is 6 in every scenario.")
+
+
+def test_ends_that_are_good_enough_hide_no_other_remark():
+    enough = [pf.End(50.0 - k, 50.5 - k, "unproven", GOOD_ENOUGH) for k in range(20)]
+    rows = [(k / 20, 0, end) for k, end in enumerate(enough)] + [(1, results_by_hand.unproven(5, 4), 6)]
+    assert "bound 4; time ran out" in str(results_by_hand.result(rows))
