@@ -1,7 +1,5 @@
 """The list of all proofs. Methods are tried in this order, so the cheap and the sharp come first."""
 
-from functools import cache
-
 from .proof import Inference, Method, Pose, Proof
 from .proofs.affine import Affine
 from .proofs.any_plan import AnyPlan
@@ -44,18 +42,14 @@ PROOFS: tuple[type[Proof], ...] = (
     Nesting,
     Witness,
 )
+_METHODS = [proof for proof in PROOFS if issubclass(proof, Method)]
 
 
 def methods(pose: Pose, brief: bool = False) -> list[Method]:
     """A new set, for one end."""
     made: list[Method] = []
-    made += [method(made, pose) for method in _methods_among(PROOFS) if method.brief or not brief]
+    made += [method(made, pose) for method in _METHODS if method.brief or not brief]
     return made
-
-
-@cache
-def _methods_among(proofs: tuple[type[Proof], ...]) -> list[type[Method]]:
-    return [proof for proof in proofs if issubclass(proof, Method)]
 
 
 def inferences() -> list[type[Inference]]:

@@ -38,7 +38,7 @@ def rules(guards: Guards, first: Outcome, engine: Engine, clock: Clock) -> Itera
     master, pricing = _Master(guards, worth / np.maximum(-slack, least)[guards.flipped]), _Pricing(guards)
     prices, wanted, gap, stalled = scarcity, slack[guards.flipped] < 0, math.inf, 0
     while stalled < _MOST_STALLED:
-        moves = {k: pricing.cheapest(k, prices, clock) for k in np.flatnonzero(wanted)}
+        moves = {k: pricing.cheapest(k, prices, clock) for k in np.flatnonzero(wanted).tolist()}
         master.renew({k: move for k, move in moves.items() if move is not None})
         if not clock.left() or (rule := master.solve(engine, clock)) is None:
             return

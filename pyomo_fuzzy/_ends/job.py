@@ -100,12 +100,9 @@ class Job:
             return "in turn"
         return "side by side" if self.lanes and pattern.size < _HUGE else "in one chain"
 
-    def needs_global_solver(self, worst: bool) -> bool:
-        """Whether the proofs of a linear model's end may solve problems that are not linear."""
-        return self.skip if worst else self._joint_is_bilinear
-
     @cached_property
-    def _joint_is_bilinear(self) -> bool:
+    def joint_is_bilinear(self) -> bool:
+        """Whether the best end of a linear model takes a problem that is not linear."""
         monotony = self.monotony
         structure = Structure(monotony.program, monotony.directions.narrow(monotony.scenarios, worst=False))
         if not (len(structure.inner) or (structure.direct.i >= 0).any()):

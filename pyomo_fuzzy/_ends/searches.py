@@ -72,11 +72,13 @@ class Searches:
         worst, search = place[0], self.begun[place]
         if self.job.proof_lanes == 1:
             return "the only lane"
-        if worst and self.job.skip:  # its search may also give way to another, in mid-turn
-            return "the global solver"
+        if worst and self.job.skip:
+            # A search that does not skip yet may give way to another in mid-turn. A large one spends its time on LPs.
+            is_apart = place in self._skipping and not (self.job.is_tiny or search in self._on_side_engine)
+            return search if is_apart else "the global solver"
         if search in self._on_side_engine:
             return self.engines[worst]
-        return "the global solver" if self.job.needs_global_solver(worst) else search
+        return "the global solver" if not worst and self.job.joint_is_bilinear else search
 
     def collect(self, is_in_use: Callable[[Hashable], bool] | None = None) -> None:
         """Pass what is known between the ends. A search whose need `is_in_use` is read, but not changed."""
