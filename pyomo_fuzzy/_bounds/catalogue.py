@@ -5,6 +5,7 @@ from .proofs.affine import Affine
 from .proofs.any_plan import AnyPlan
 from .proofs.blocks import Blocks
 from .proofs.branching import Branching
+from .proofs.duality import Duality
 from .proofs.held import HeldIntegers
 from .proofs.joint import JointMinimum
 from .proofs.monotone import Monotone
@@ -26,6 +27,7 @@ PROOFS: tuple[type[Proof], ...] = (
     Blocks,
     OuterFunction,
     JointMinimum,
+    Duality,
     AnyPlan,
     Planes,
     States,

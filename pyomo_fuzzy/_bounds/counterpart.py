@@ -1,6 +1,7 @@
 """Solving the robust counterpart of a question, whole or with one side of each two-sided row."""
 
 import math
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -22,6 +23,7 @@ class Counterpart:
         self.trials, self.structure, self._plans, self._influence = trials, structure, plans, influence
         self._highest = -math.inf
         self.multipliers_bounded = False  # set once that is shown
+        self.paused: Iterator[float] | None = None  # the work of "affine", between two turns
 
     @cached_property
     def robust(self) -> Robust:

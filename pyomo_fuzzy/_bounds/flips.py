@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from .._program.builder import Builder
 from .._program.problem import Problem
 from .._program.robust import Robust
 from .._program.tolerances import FEASIBLE, ROUNDING, UNPRICED
@@ -47,6 +48,20 @@ class Guards:
         upper = 1 + np.searchsorted(above, robust.upper - 1)  # `rows` has none for the objective
         lower = 1 + len(above) + np.searchsorted(below, robust.lower - 1)
         self.first, self.flipped = np.where(upper_first, upper, lower), np.where(upper_first, lower, upper)
+
+    def builder(self) -> tuple[Builder, np.ndarray, np.ndarray]:
+        """(the problem of a base plan, its columns, the row of each guard).
+
+        The limits of the variables that move are rows there, which then take the whole price.
+        """
+        problem, terms = self.problem, self.problem.terms()
+        builder = Builder(terms.graph)
+        limits = np.where(self.still, problem.low, -np.inf), np.where(self.still, problem.high, np.inf)
+        base, rows = builder.columns(len(self.still), *limits), builder.rows(len(self.limit) - 1, high=self.limit[1:])
+        builder.extend(terms[terms.row == 0])
+        builder.add_matrix(rows, self.matrix[1:], base)
+        builder.add_matrix(builder.rows(len(self.equal_to), self.equal_to, self.equal_to), self.equalities, base)
+        return builder, base, np.append(0, rows)
 
     def loads(self, moves: sparse.csr_matrix, owner: np.ndarray) -> sparse.coo_matrix:
         """[move, guard], where `owner` is the two-sided row of each move."""

@@ -63,8 +63,7 @@ def single_steps(outputs: Outputs, prices: Prices, columns: np.ndarray, clock: C
     in_doubt = np.asarray(outputs.radius[outputs.equal].sum(axis=0)).ravel() > 0
     most = np.where(program.integer | in_doubt, 0.0, np.inf)
     step, rows = builder.columns(program.n_columns, -most, most), builder.rows(len(outputs.low), 0.0, 0.0)
-    entries = outputs.middle.tocoo()
-    builder.add(rows[entries.row], entries.data, step[entries.col])
+    builder.add_matrix(rows, outputs.middle, step)
     for sign, price in ((1.0, prices.below), (-1.0, prices.above)):
         load = builder.columns(len(rows), 0.0, np.where(outputs.equal, 0.0, np.inf))
         builder.add(rows, sign, load)

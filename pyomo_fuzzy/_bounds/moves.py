@@ -17,7 +17,6 @@ from .._program.tolerances import EXACT, ROUNDING
 from .._solvers.clock import Clock
 from .._solvers.engine import Engine
 from .._solvers.hints import Hints
-from .._solvers.outcome import Outcome
 from .flips import Guards, Rule
 
 _ZOOM = 1e3  # moves are magnified, so that the solver's tolerance leaves little in them
@@ -28,35 +27,37 @@ _MOST_STALLED = 2
 _DEARER = 1e3  # times the penalty, where rounds stall on a rule that leaves a side short
 
 
-def rules(guards: Guards, first: Outcome, engine: Engine, clock: Clock) -> Iterator[Rule]:
-    """Ever better rules. `first` is the optimum with the first sides alone, below which no rule can go."""
-    assert first.x is not None
-    worth = max(abs(first.value), first.unit)
-    slack, least = guards.limit - guards.matrix @ first.x, _TIGHT * (abs(guards.matrix) @ (np.abs(first.x) + 1) + 1e-9)
+def rules(guards: Guards, first: np.ndarray, engine: Engine, clock: Clock) -> Iterator[Rule | None]:
+    """Ever better rules, and None after each LP on the way.
+
+    `first` is the optimum with the first sides alone, below which no rule can go.
+    """
+    floor = float(guards.problem.rows(first)[0][0])
+    worth = max(abs(floor), guards.problem.row_scale[0])
+    slack, least = guards.limit - guards.matrix @ first, _TIGHT * (abs(guards.matrix) @ (np.abs(first) + 1) + 1e-9)
     slack[0], least[0] = 0.0, _TIGHT * worth
     scarcity = 1 / (np.maximum(slack, 0.0) + least)
     master, pricing = _Master(guards, worth / np.maximum(-slack, least)[guards.flipped]), _Pricing(guards)
     prices, wanted, gap, stalled = scarcity, slack[guards.flipped] < 0, math.inf, 0
     while stalled < _MOST_STALLED:
-        moves = {k: pricing.cheapest(k, prices, clock) for k in np.flatnonzero(wanted).tolist()}
-        master.renew({k: move for k, move in moves.items() if move is not None})
+        moves = {}
+        for k in np.flatnonzero(wanted).tolist():
+            if (move := pricing.cheapest(k, prices, clock)) is not None:
+                moves[k] = move
+            yield None
+        master.renew(moves)
         if not clock.left() or (rule := master.solve(engine, clock)) is None:
             return
         yield rule
-        before, gap = gap, master.value - first.value
+        before, gap = gap, master.value - floor
         if gap <= EXACT / 10 * worth:
             return
         stalled = stalled + 1 if gap > (1 - _PROGRESS) * before else 0
         if stalled and master.is_short and not master.is_strict:
             master.make_strict()
             gap, stalled = math.inf, 0
-        prices = rule.prices + _THRIFT * (master.value - first.value) / len(wanted) * scarcity
+        prices = rule.prices + _THRIFT * (master.value - floor) / len(wanted) * scarcity
         wanted = rule.prices[guards.flipped] > 0
-
-
-def _add(builder: Builder, rows: np.ndarray, matrix: sparse.spmatrix, columns: np.ndarray) -> None:
-    entries = matrix.tocoo()
-    builder.add(rows[entries.row], entries.data, columns[entries.col])
 
 
 class _Master:
@@ -79,17 +80,10 @@ class _Master:
         self._penalty, self.is_strict = _DEARER * self._penalty, True
 
     def solve(self, engine: Engine, clock: Clock) -> Rule | None:
-        guards, problem, count = self._guards, self._guards.problem, len(self._penalty)
-        builder, objective = Builder(problem.pattern.curves.graph), problem.terms()
-        # The limits of the variables that move are guards, which then take the whole price.
-        limits = np.where(guards.still, problem.low, -np.inf), np.where(guards.still, problem.high, np.inf)
-        base = builder.columns(len(guards.still), *limits)
+        guards, count = self._guards, len(self._penalty)
+        builder, base, rows = guards.builder()
         amounts, short = builder.columns(len(self._owner)), builder.columns(count)
-        builder.extend(objective[objective.row == 0])
-        rows = np.append(0, builder.rows(len(guards.limit) - 1, high=guards.limit[1:]))
-        _add(builder, rows[1:], guards.matrix[1:], base)
-        _add(builder, rows, guards.loads(self._moves, self._owner).T, amounts)
-        _add(builder, builder.rows(len(guards.equal_to), guards.equal_to, guards.equal_to), guards.equalities, base)
+        builder.add_matrix(rows, guards.loads(self._moves, self._owner).T, amounts)
         builder.add(rows[guards.flipped], -1.0, short)
         builder.add(0, self._penalty, short)
         outcome = engine.solve(builder.program().at(NOTHING), clock)
@@ -113,8 +107,8 @@ class _Pricing:
         builder.add(rows, -1.0, self._load)
         kept = builder.rows(len(guards.equal_to), 0.0, 0.0)
         for columns, sign in ((self._up, 1.0), (self._down, -1.0)):
-            _add(builder, rows, sign * guards.matrix[: guards.n_rows], columns)
-            _add(builder, kept, sign * guards.equalities, columns)
+            builder.add_matrix(rows, sign * guards.matrix[: guards.n_rows], columns)
+            builder.add_matrix(kept, sign * guards.equalities, columns)
         self._problem = builder.program().at(NOTHING)
 
     def cheapest(self, k: int, prices: np.ndarray, clock: Clock) -> np.ndarray | None:

@@ -46,14 +46,15 @@ class Pose(Protocol):
         self,
         program: Program,
         scenarios: Scenarios,
-        like: Trials,
         clock: Clock,
+        worst: bool,
         skip: bool = False,
-        restriction: bool = False,
+        gap: float = 0.0,
+        restricts: Trials | None = None,
     ) -> Inquiry:
-        """Begin the search for the same end as `like`, of another program.
+        """Begin the search for an end of another program. The last four are as for `Trials`.
 
-        The optimum of a `restriction` is never below that of `like`. Its search is brief, and may stop sooner.
+        The search of a program that restricts another is brief.
         """
 
 

@@ -59,6 +59,9 @@ class Search:
             self.prove(clock)
             return
         clock = clock.share(_EXPLORING)
+        if not (question.worst or question.program.discrete) and question.program.is_linear:
+            # If the optimum has no limit here, one LP shows it far sooner than any proof.
+            self._trials.attempt(question.scenarios.middle if hint is None else hint, clock)
         for method in self.methods if self._provable else ():
             if method.comes_first(question):
                 self._try(method, clock)
@@ -103,13 +106,18 @@ class Search:
 
 
 def pose(
-    program: Program, scenarios: Scenarios, like: Trials, clock: Clock, skip: bool = False, restriction: bool = False
+    program: Program,
+    scenarios: Scenarios,
+    clock: Clock,
+    worst: bool,
+    skip: bool = False,
+    gap: float = 0.0,
+    restricts: Trials | None = None,
 ) -> Search:
     """See `Pose`."""
     monotony = Monotony(program, scenarios, clock.share(0.2))
     if skip:
         scenarios = skipping.narrow(monotony, scenarios)
     else:
-        monotony, scenarios = monotony.narrow(scenarios, like.worst)
-    gap, restricts = (0.0, like) if restriction else (like.gap, None)
-    return Search(Question(monotony, Trials(Solved(program), scenarios, like.worst, Engine(), skip, gap, restricts)))
+        monotony, scenarios = monotony.narrow(scenarios, worst)
+    return Search(Question(monotony, Trials(Solved(program), scenarios, worst, Engine(), skip, gap, restricts)))

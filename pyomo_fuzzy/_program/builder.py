@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from .graph import Graph
 from .problem import Problem, Sos
@@ -46,6 +47,11 @@ class Builder:
     def add(self, row: Any, weight: Any, i: Any = -1, j: Any = -1, node: Any = -1) -> None:
         """Add ``weight * node * x[i] * x[j]`` to a row. Arrays broadcast."""
         self._terms.append(Terms.of(self.graph, row, weight, i, j, node=node))
+
+    def add_matrix(self, rows: np.ndarray, matrix: sparse.spmatrix, columns: np.ndarray) -> None:
+        """Add ``matrix @ x[columns]`` to these rows."""
+        entries = matrix.tocoo()
+        self.add(rows[entries.row], entries.data, columns[entries.col])
 
     def extend(self, terms: Terms) -> None:
         self._terms.append(terms)

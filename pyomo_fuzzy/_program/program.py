@@ -51,6 +51,11 @@ class Program:
     def discrete(self) -> bool:
         return bool(self.sos) or bool(self.integer.any())
 
+    @property
+    def is_linear(self) -> bool:
+        """In the variables."""
+        return not (len(self.pattern.q_row) or len(self.pattern.curves))
+
     @cached_property
     def uses(self) -> Uses:
         entry, terms = self.terms.derivative("entry")

@@ -60,6 +60,10 @@ class Robust:
     def applies(structure: Structure) -> bool:
         return not structure.inner.curved.any()
 
+    def with_sizes(self, x: np.ndarray) -> np.ndarray:
+        """A plan of the program, with values for the columns that the counterpart adds."""
+        return np.append(x, np.abs(self._forms.values(x, self._structure.scenarios.middle))[self._free])
+
     def keeping(self, upper: np.ndarray) -> Problem:
         """The problem with only the upper side of each two-sided row where `upper`, and else the lower."""
         low, high = self.problem.row_low.copy(), self.problem.row_high.copy()

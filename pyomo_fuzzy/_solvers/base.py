@@ -65,6 +65,7 @@ class Backend(ABC):
     multiplier_noise = EXACT  # of its terms: what the solver may leave of a reduced cost that is zero
     turn: AbstractContextManager = nullcontext()  # held during a solve
     caveat = ""  # why it proves less than it usually does
+    starts_inside = False  # whether an LP with no basis to start from goes to an interior point method
     gap = SOLVER_GAP  # the relative gap at which its search may stop
 
     def __init__(self, options: Mapping[str, Any] | None = None) -> None:

@@ -77,6 +77,8 @@ class Highs(Backend):
             highs.setSolution(len(problem.low), np.arange(len(problem.low), dtype=np.int32), self._plan[1])
         if not (again or "dual_feasibility_tolerance" in self.options):
             highs.setOptionValue("dual_feasibility_tolerance", _FLAT_IN_A_SEARCH if kind.integer else _FLAT)
+        if self.starts_inside:
+            highs.setOptionValue("solver", "choose" if kind.integer or kind.quadratic or same else "ipm")
         if kind.integer and "mip_rel_gap" not in self.options:
             highs.setOptionValue("mip_rel_gap", self.gap)
         # The QP solver can cycle, so it counts as a search.

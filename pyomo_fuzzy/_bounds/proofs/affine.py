@@ -10,19 +10,27 @@ The first choice is that of the worst scenario so far. If no move then raises th
 """
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from ..._solvers.clock import Clock
+from ..._solvers.hints import Hints
 from ..counterpart import Counterpart
 from ..flips import Guards
 from ..moves import rules
 from ..question import Question
 from ..robust_method import RobustMethod, few_choices
+from ..spread_moves import spread_rules
+
+_QUICK_PRICING = 400_000  # two-sided rows times coefficients: up to here, one LP for each row is soon done
+_PROGRESS = 0.95  # of the gap: a round that leaves more has stalled
+_MOST_STALLED = 2
 
 
 class Affine(RobustMethod):
     name = "affine"
+    resumes = True
 
     def holds_for(self, counterpart: Counterpart) -> bool:
         return counterpart.structure.easy and not counterpart.robust.problem.nonlinear
@@ -31,23 +39,49 @@ class Affine(RobustMethod):
         return not few_choices(counterpart)
 
     def share(self, question: Question) -> float:
-        return 0.75
+        return 0.85
 
     def bound(self, counterpart: Counterpart, clock: Clock) -> float:
-        """A rule that falls short points to choices of sides. If one of those is worse, it is the next first choice."""
-        trials, robust, bound, start = counterpart.trials, counterpart.robust, math.inf, math.nan
-        while clock.left() and trials.found.value != start and trials.found.value < math.inf:
-            start, upper = trials.found.value, counterpart.pressing_sides()
-            first = trials.helper.solve(robust.keeping(upper), clock)
-            if first.x is None:
+        """The work pauses between two LPs, and the next call goes on with it."""
+        counterpart.paused = counterpart.paused or _bounds(counterpart, clock.within(math.inf))
+        bound = math.inf
+        while clock.left() and not counterpart.trials.settles(bound):
+            if (step := next(counterpart.paused, None)) is None:
                 break
-            guards = Guards(robust, upper, first.x)
-            for rule in rules(guards, first, trials.helper, clock.strict()):
-                bound = min(bound, rule.worst_value(guards))
-                if trials.settles(bound):
-                    return bound
-                for flips in rule.hardest_flips(guards):
-                    counterpart.value_of_sides(np.logical_xor(upper, flips), clock)
-                if trials.found.value != start:
-                    break
+            bound = min(bound, step)
         return bound
+
+
+def _bounds(counterpart: Counterpart, clock: Clock) -> Iterator[float]:
+    """One for each step of the work, and mostly inf.
+
+    A rule that falls short points to choices of sides. If one of those is worse, it is the next first choice.
+    """
+    trials, robust, start = counterpart.trials, counterpart.robust, math.nan
+    needs_a_bound = True
+    while trials.found.value != start and trials.found.value < math.inf:
+        start, upper = trials.found.value, counterpart.pressing_sides()
+        if (first := Hints().plan(robust.keeping(upper), clock)) is None:
+            return
+        guards = Guards(robust, upper, first)
+        if needs_a_bound and len(upper) * guards.matrix.nnz > _QUICK_PRICING:
+            needs_a_bound = False
+            yield from _by_least_squares(counterpart, guards, first, clock)
+        for rule in rules(guards, first, trials.helper, clock):
+            yield math.inf if rule is None else rule.worst_value(guards)
+            for flips in () if rule is None else rule.hardest_flips(guards):
+                counterpart.value_of_sides(np.logical_xor(upper, flips), clock)
+            if trials.found.value != start:
+                break
+
+
+def _by_least_squares(counterpart: Counterpart, guards: Guards, first: np.ndarray, clock: Clock) -> Iterator[float]:
+    trials, scenarios, bound, stalled = counterpart.trials, counterpart.structure.scenarios, math.inf, 0
+    opposite = scenarios.middle if trials.found.p is None else scenarios.low + scenarios.high - trials.found.p
+    x = trials.attempt(scenarios.nearest(opposite), clock).x
+    for rule in spread_rules(guards, first, first if x is None else counterpart.robust.with_sizes(x), clock):
+        before, bound = bound, bound if rule is None else min(bound, rule.worst_value(guards))
+        yield bound
+        stalled += bound - trials.found.value > _PROGRESS * (before - trials.found.value)
+        if stalled == _MOST_STALLED:
+            return

@@ -70,7 +70,7 @@ class Blocks(Method):
         if must_skip or k not in searches:
             program = blocks.block(trials.program, labels, k)
             own = scenarios.holding(labels.entry != k, scenarios.middle)
-            searches[k] = self.pose(program, own, trials, clock, skip=must_skip)
+            searches[k] = self.pose(program, own, clock, question.worst, must_skip, trials.gap)
         searches[k].advance(clock, trials.found.p)
         if question.skip and searches[k].found.value == math.inf and not must_skip:
             self._advance(question, searches, k, clock)

@@ -18,6 +18,7 @@ from ..._program.held import one_choice_for_all, with_integers_held
 from ..._program.robust import Robust
 from ..._program.structure import Structure
 from ..._solvers.clock import Clock
+from ..._solvers.engine import Engine
 from ..counterpart import Counterpart
 from ..proof import Claim, Method
 from ..question import Question
@@ -26,6 +27,7 @@ from ..solved import Solved
 from ..trials import Trials
 
 _MOST_CHOICES = 8
+_NEAR_ENOUGH = 0.002  # the gap at which a choice for the list will do
 
 
 class HeldIntegers(Method):
@@ -43,11 +45,13 @@ class HeldIntegers(Method):
     def prove(self, question: Question, clock: Clock) -> Claim:
         trials, scenarios, bound = question.trials, question.scenarios, math.inf
         first = scenarios.nearest(question.leads.near if question.depth or trials.found.p is None else trials.found.p)
-        x, listed = trials.attempt(first, clock).x, [first]
+        x = trials.found.x if np.array_equal(first, trials.found.p) else trials.attempt(first, clock).x
+        listed, stopped = [first], False
         while x is not None:
             program = with_integers_held(question.program, x[: question.program.n_columns])
             held = Trials(Solved(program), scenarios, True, trials.helper, restricts=trials)
-            bound = min(bound, self._bound_of(held, question, listed, clock))
+            bound = min(bound, self._bound_of(held, question, listed, own := clock.share(0.8)))
+            stopped |= not own.left()
             self.report(question, bound)
             p = held.found.p
             if p is None or trials.settles(bound) or any(np.array_equal(p, each) for each in listed):
@@ -56,9 +60,10 @@ class HeldIntegers(Method):
             listed.append(p)
             if question.depth or len(listed) > _MOST_CHOICES or trials.settles(bound) or not clock.left():
                 break
-            outcome = trials.helper.solve(one_choice_for_all(question.program, listed), clock.share(0.4))
+            outcome = Engine(gap=_NEAR_ENOUGH).solve(one_choice_for_all(question.program, listed), clock.share(0.5))
+            stopped |= outcome.stopped
             x = outcome.x if outcome.value < question.bound else None
-        return Claim(bound)
+        return Claim(bound, stopped)
 
     def _bound_of(self, held: Trials, question: Question, listed: list[np.ndarray], clock: Clock) -> float:
         scenarios, bound = question.scenarios, math.inf
@@ -69,5 +74,5 @@ class HeldIntegers(Method):
             if held.settles(bound) or held.found.value >= question.bound:
                 break
             if isinstance(method, RobustMethod) and method.holds_for(counterpart) and method.pays_for(counterpart):
-                bound = min(bound, method.bound(counterpart, clock.share(0.6)))
+                bound = min(bound, method.bound(counterpart, clock))
         return bound

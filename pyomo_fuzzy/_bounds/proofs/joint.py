@@ -31,12 +31,17 @@ class JointMinimum(Method):
     def comes_first(self, question: Question) -> bool:
         return question.trials.helper.kind(self._joint_of(question).problem).easy
 
+    def share(self, question: Question) -> float:
+        """An SOS stands for a variable with wide limits or none, where a solver may never find a floor."""
+        lacks_limits = len(self._joint_of(question).problem.sos) > len(question.program.sos)
+        return 0.15 if lacks_limits and question.program.is_linear and question.bound == -math.inf else 1.0
+
     def prove(self, question: Question, clock: Clock) -> Claim:
         trials, floor = question.trials, -math.inf
         joint, cutoff = self._within_cutoff(question, clock.share(0.3))
         problem = joint.problem
         if problem.discrete and not problem.nonlinear and trials.helper.kind(problem).convex:
-            floor = trials.helper.solve(problem.continuous(), clock).floor
+            floor = trials.helper.solve(problem.continuous(), clock.strict()).floor
         outcome = trials.helper.solve(problem, clock.share(0.85))
         floor = min(max(floor, outcome.floor), cutoff)
         if outcome.x is not None:

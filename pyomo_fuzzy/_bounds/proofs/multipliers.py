@@ -30,7 +30,7 @@ class Multipliers(RobustMethod):
         if not math.isfinite(counterpart.value_of_pressing_sides(clock)):
             return math.inf
         dual, helper = counterpart.dual(), counterpart.trials.helper
-        limits = dual.multiplier_limits(helper, clock.share(0.4))
+        limits = dual.multiplier_limits(helper, clock.share(0.4).strict())
         counterpart.multipliers_bounded = limits is not None
         # With no limits it can prove nothing, but it still finds a scenario with no plan if there is one.
         if (dual.quadratic and not counterpart.always_has_a_plan(clock)) or limits is None:

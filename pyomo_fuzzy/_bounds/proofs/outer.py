@@ -62,7 +62,8 @@ class OuterFunction(Method):
     def prove(self, question: Question, clock: Clock) -> Claim:
         trials, outer = question.trials, _outer(question)
         assert outer is not None
-        self._inner = self._inner or self.pose(_inner_program(trials.program, outer), question.scenarios, trials, clock)
+        if self._inner is None:  # with no gap: one of the inner objective is another of the outer one
+            self._inner = self.pose(_inner_program(trials.program, outer), question.scenarios, clock, question.worst)
         self._inner.advance(clock.share(0.85), trials.found.p)
         inner = self._inner.found
         if inner.fault:

@@ -34,8 +34,7 @@ class Rounding(Method):
 
     def holds(self, question: Question) -> bool:
         program = question.program
-        linear = not ((program.terms.j >= 0) | program.terms.curved).any()
-        return question.worst and linear and bool(program.integer.any()) and not program.sos
+        return question.worst and program.is_linear and bool(program.integer.any()) and not program.sos
 
     def pays(self, question: Question) -> bool:
         """A step of a binary is its whole range, so it is worth taking only if there is no other bound."""
@@ -63,7 +62,7 @@ class Rounding(Method):
             roomy = outputs.with_room_for(steps, np.isin(np.arange(program.n_columns), columns))
             if (roomy.low > roomy.high).any() or (roomy.row_low > roomy.row_high).any():
                 continue
-            search = self.pose(roomy, scenarios, trials, clock, restriction=True)
+            search = self.pose(roomy, scenarios, clock, True, restricts=trials)
             search.advance(clock.share(0.6), p)
             if search.found.bound.value < question.bound:
                 bound = search.found.bound.value
