@@ -32,13 +32,7 @@ class Robust:
         self._sign = np.where(least >= 0, 1.0, np.where(most <= 0, -1.0, 0.0))
 
         builder, self._free = Builder.like(program), np.flatnonzero(self._sign == 0)
-        # A size has no bound of its own, which would take a part of the multiplier that points to the scenario.
-        size, unsigned = builder.columns(len(self._free), -np.inf), self._sign[member] == 0
-        self._size_rows = [builder.rows(len(size), high=0.0) for _ in range(2)]
-        for rows, turn in zip(self._size_rows, (1.0, -1.0), strict=True):
-            part = forms[unsigned]
-            builder.add(rows[np.searchsorted(self._free, member[unsigned])], turn * part.weight, part.i, part.j)
-            builder.add(rows, -1.0, size)
+        size = self._add_sizes(builder, forms, first, member)
 
         above = np.isfinite(program.row_high) | (np.arange(program.n_rows) == 0)
         self.upper = np.unique(self._row[(above & np.isfinite(program.row_low))[self._row]])
@@ -49,12 +43,28 @@ class Robust:
         for rows, side in ((np.arange(program.n_rows), self._side), (twin, np.full(program.n_rows, -1.0))):
             weight = forms.weight * (middle + side[self._row] * self._sign * radius)[member]
             at = self._row[self._free]
-            spread = Terms.of(terms.graph, at, side[at] * radius[self._free], size)
+            spread = Terms.of(terms.graph, at, side[at] * radius[self._free] * np.abs(self._multiple), size)
             for part in (structure.fixed, replace(forms, weight=weight), spread):
                 part = part[rows[part.row] >= 0]
                 builder.extend(replace(part, row=rows[part.row]))
         self.program = builder.program()
         self.problem = self.program.at(structure.scenarios.middle)
+
+    def _add_sizes(self, builder: Builder, forms: Terms, first: np.ndarray, member: np.ndarray) -> np.ndarray:
+        """The column for |h| of each form with no sign. The multiples of one variable share that variable's."""
+        free, term = self._free, forms[first[self._free]]
+        single = (np.bincount(member)[free] == 1) & (term.j < 0)
+        self._multiple = np.where(single, term.weight, 1.0)
+        self._leader, self._shared = group(np.where(single, term.i, -1), np.where(single, -1, free))
+        # A size has no bound of its own, which would take a part of the multiplier that points to the scenario.
+        size, place = builder.columns(len(self._leader), -np.inf), np.full(len(first), -1)
+        place[free[self._leader]] = np.arange(len(size))
+        part, own = forms[place[member] >= 0], place[member][place[member] >= 0]
+        self._size_rows = [builder.rows(len(size), high=0.0) for _ in range(2)]
+        for rows, turn in zip(self._size_rows, (1.0, -1.0), strict=True):
+            builder.add(rows[own], turn * part.weight / self._multiple[self._leader][own], part.i, part.j)
+            builder.add(rows, -1.0, size)
+        return size[self._shared]
 
     @staticmethod
     def applies(structure: Structure) -> bool:
@@ -62,7 +72,8 @@ class Robust:
 
     def with_sizes(self, x: np.ndarray) -> np.ndarray:
         """A plan of the program, with values for the columns that the counterpart adds."""
-        return np.append(x, np.abs(self._forms.values(x, self._structure.scenarios.middle))[self._free])
+        forms = self._forms.values(x, self._structure.scenarios.middle)[self._free]
+        return np.append(x, np.abs(forms / self._multiple)[self._leader])
 
     def keeping(self, upper: np.ndarray) -> Problem:
         """The problem with only the upper side of each two-sided row where `upper`, and else the lower."""
@@ -77,7 +88,7 @@ class Robust:
         pull = weights[: structure.program.n_rows].copy()
         pull[self.upper] += weights[self.lower]
         lean, (plus, minus) = self._sign.copy(), (np.maximum(weights[rows], 0) for rows in self._size_rows)
-        lean[self._free] = np.nan_to_num((plus - minus) / (plus + minus))
+        lean[self._free] = np.nan_to_num((plus - minus) / (plus + minus))[self._shared] * np.sign(self._multiple)
         (low, high), middle = structure.scenarios.hull, structure.scenarios.middle
         size = 1.0 if x is None else np.abs(self._forms.values(x, middle)) + 1e-9
         force, plain = pull[self._row] * size, self._entry >= 0

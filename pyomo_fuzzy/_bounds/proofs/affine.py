@@ -64,6 +64,7 @@ def _bounds(counterpart: Counterpart, clock: Clock) -> Iterator[float]:
         if (first := Hints().plan(robust.keeping(upper), clock)) is None:
             return
         guards = Guards(robust, upper, first)
+        yield math.inf
         if needs_a_bound and len(upper) * guards.matrix.nnz > _QUICK_PRICING:
             needs_a_bound = False
             yield from _by_least_squares(counterpart, guards, first, clock)
