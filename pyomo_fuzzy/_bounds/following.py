@@ -194,7 +194,9 @@ class Following:
         if not np.isfinite(in_states.size).all() or (inverse := _inverse(matrix.middle)) is None:
             return None
         identity = np.eye(len(inverse))
-        return inverse, Ball(identity, 0 * identity).less(inverse, matrix).size
+        # Without what rounding can hide, a matrix that is just singular could pass for regular.
+        hidden = ROUNDING * np.abs(inverse) @ matrix.size
+        return inverse, Ball(identity, hidden).less(inverse, matrix).size
 
     def _is_defined(self, plans: Box, scenarios: Scenarios) -> bool:
         return not (self._checks and domains.unmet(self.program.terms.graph, self._checks, plans, scenarios.hull))

@@ -1,16 +1,20 @@
 """A good scenario, cheaply: solve, move each entry the way that the multipliers point, and repeat."""
 
 import math
+from itertools import islice
 
 import numpy as np
 
 from .._bounds.question import Question
 from .._bounds.trials import Trials
 from .._solvers.clock import Clock
+from .singular import singular_scenarios
 
 _MOST_STEPS = 30
 _STRIDES = (1.0, 0.5, 0.2)
 _MOST_CORNERS = 5  # open entries whose corners are all tried
+_MOST_SINGULAR = 8  # scenarios
+_LEAST_FOR_SINGULAR = 0.2  # seconds, since a climb towards such a scenario uses up the budget
 
 
 def explore(question: Question, hint: np.ndarray | None, clock: Clock) -> None:
@@ -20,6 +24,8 @@ def explore(question: Question, hint: np.ndarray | None, clock: Clock) -> None:
     for k, p in enumerate(starts):
         if not question.settled and (k == 0 or clock.left()):
             _climb(question.trials, p, clock)
+    if question.worst and not question.settled:
+        _try_singular(question, clock.within(max(clock.left(), _LEAST_FOR_SINGULAR)))
 
 
 def try_corners(question: Question, clock: Clock) -> None:
@@ -30,6 +36,16 @@ def try_corners(question: Question, clock: Clock) -> None:
             if question.settled or not clock.left():
                 return
             question.trials.attempt(p, clock)
+
+
+def _try_singular(question: Question, clock: Clock) -> None:
+    trials, p, x = question.trials, question.trials.found.p, question.trials.found.x
+    if p is None or x is None:
+        return
+    for singular in islice(singular_scenarios(trials.program, question.scenarios, p, x, clock), _MOST_SINGULAR):
+        trials.attempt(singular, clock)
+        if question.settled:
+            return
 
 
 def _climb(trials: Trials, p: np.ndarray, clock: Clock) -> None:

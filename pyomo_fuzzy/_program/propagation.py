@@ -81,9 +81,11 @@ class Propagation:
         for least, limit in ((-parts[1], -self._program.row_low), (parts[0], self._row_high)):
             unknown = least <= -self._huge
             known = np.where(unknown, 0.0, np.minimum(least, self._huge))
-            room = limit[at] - (np.bincount(self._row, known, len(limit))[at] - own(known))
-            noise = 2 * EPSILON * np.bincount(self._row, np.abs(known), len(limit))[at]
-            room = np.where(np.abs(room) <= noise, 0.0, room)
+            rest = np.bincount(self._row, known, len(limit))[at] - own(known)
+            room, noise = limit[at] - rest, 2 * EPSILON * np.bincount(self._row, np.abs(known), len(limit))[at]
+            # Through products, an error on the tight side can grow from pass to pass until it loses a plan.
+            spare = 2 * noise * (rest != 0) if self._factored else 0.0
+            room = np.where(np.abs(room) <= noise, 0.0, room + spare)
             ends.append(np.where(np.bincount(self._row, unknown, len(limit))[at] > own(unknown), np.inf, room))
         return -ends[0], ends[1]
 
@@ -155,10 +157,20 @@ def _divided(product: Box, factor: Box) -> Box:
 
 
 def _divided_near_zero(product: Box, factor: Box) -> Box:
-    """A factor whose range ends at zero is not zero where the product is not."""
+    """A factor whose range ends at zero is not zero where the product is not.
+
+    A limit of 1e-14 may be what rounding has left of a zero. In ``x * y == 0`` it would hold y at zero.
+    """
+    product, factor = _reaching_zero(product), _reaching_zero(factor)
     nonzero, tiny = (product[0] > 0) | (product[1] < 0), np.finfo(float).tiny
     low = np.where(nonzero & (factor[0] == 0) & (factor[1] > 0), tiny, factor[0])
     high = np.where(nonzero & (factor[1] == 0) & (factor[0] < 0), -tiny, factor[1])
     least, most = _divided(product, (low, high))
     # A quotient this large helps no solver, and on the near side it may come of an overflow.
     return np.where(np.abs(least) < _HUGE, least, -np.inf), np.where(np.abs(most) < _HUGE, most, np.inf)
+
+
+def _reaching_zero(a: Box) -> Box:
+    """Each range widened to zero, where it misses that by no more than a plan may miss a row."""
+    low, high = a
+    return np.where((low > 0) & (low <= FEASIBLE), 0.0, low), np.where((high < 0) & (high >= -FEASIBLE), 0.0, high)

@@ -1,6 +1,7 @@
 """A continuous problem that is convex with its cones written as norms, solved by descent and proven by multipliers.
 
-A global solver approaches a norm by planes, and can take seconds over the last digits, or never reach them.
+A global solver approaches a norm by planes, and can take seconds over the last digits, or never reach them. It is
+still left the optima at an apex, where a norm has no slope.
 """
 
 from collections.abc import Callable
@@ -12,7 +13,7 @@ from .._program.convexity import is_convex, norms
 from .._program.intervals import quiet
 from .._program.problem import Problem
 from .._program.tape import Tape
-from .._program.tolerances import APEX, EXACT, agree
+from .._program.tolerances import APEX, EXACT, SOLVER_GAP, agree
 from . import local
 from .base import resting_point
 from .check import Point
@@ -22,6 +23,7 @@ from .outcome import Outcome
 from .polish import polished
 
 _POLISHINGS = 3
+_LEAST_STEPS = 40  # of a descent, which never settles at an apex
 
 
 @quiet
@@ -35,7 +37,8 @@ def solved_as_conic(problem: Problem, clock: Clock, mend: Callable[[np.ndarray],
     if not (roots := norms(smooth)) or not is_convex(smooth):
         return None
     # A start off the whole numbers is seldom at an apex.
-    x = local.local_optimum(smooth, resting_point(problem, 1 + np.sin(1 + np.arange(len(problem.low))) / 4), clock)
+    start = resting_point(problem, 1 + np.sin(1 + np.arange(len(problem.low))) / 4)
+    x = local.local_optimum(smooth, start, clock, _LEAST_STEPS + 2 * len(start))
     for _ in range(_POLISHINGS):
         if x is None or _is_near_an_apex(smooth, roots, x):
             return None
@@ -44,7 +47,7 @@ def solved_as_conic(problem: Problem, clock: Clock, mend: Callable[[np.ndarray],
             return None
         point, weights, unit = Point(smooth, answer.x), answer.multipliers.copy(), float(problem.row_scale[0])
         x, floor = point.x, point.value - point.duality_gap(weights, EXACT)
-        if agree(floor, point.value, unit, EXACT / 5) and not _is_near_an_apex(smooth, roots, x):
+        if agree(floor, point.value, unit, SOLVER_GAP) and not _is_near_an_apex(smooth, roots, x):
             plan = mend(x)
             if plan is None or not agree(floor, value := Point(problem, plan).value, unit):
                 return None

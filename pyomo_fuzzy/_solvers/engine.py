@@ -138,15 +138,18 @@ class Engine:
         if not limited.lacks_limits(problem) or not self.can_prove(kind := self.kind(problem)) or kind.convex:
             return self._solve_as_given(problem, clock)
         first = Outcome("unproven", message="time ran out", stopped=True)
-        start = self._starts.get(problem.pattern)
-        if start is None:
+        if problem.pattern in self._starts:
+            starts = [self._starts[problem.pattern]]
+        else:
             first = self._solve_as_given(problem, clock.within(min(clock.left() / 2, _WITHOUT_LIMITS)))
             if first.proven:
                 return first
-            start = resting_point(problem, 1.0) if first.x is None else first.x
-        # A descent is over soon and may give the only plan, so it may overrun the budget.
-        x = self.plan_near(problem, start, clock.within(max(clock.left() / 5, _LEAST_DESCENT)))
-        first = limited.with_plan(problem, first, x)
+            # A solver's first plan is often to do nothing, where every product is flat and a descent stays.
+            starts = [x for x in (first.x, resting_point(problem, 1.0)) if x is not None]
+        for start in starts:
+            # A descent is over soon and may give the only plan, so it may overrun the budget.
+            x = self.plan_near(problem, start, clock.within(max(clock.left() / 5, _LEAST_DESCENT)))
+            first = limited.with_plan(problem, first, x)
         if first.stopped and first.x is not None and not problem.discrete:
             self._starts = {problem.pattern: first.x}
         narrow = None if first.proven else limited.within_limits(problem, first.value, clock.share(0.4))

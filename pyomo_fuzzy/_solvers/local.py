@@ -6,10 +6,13 @@ import numpy as np
 
 from .._program.intervals import quiet
 from .._program.problem import Problem
+from .._program.tolerances import VAST_VARIABLE
 from .clock import Clock
 
 _MOST_SIZE = 400  # variables or rows: the method is dense
 _MOST_STEPS = 150
+_NUDGE = 0.01  # of a variable's unit
+_DEPENDENT = 1e-11  # of the first pivot: one this small ends the rank
 
 
 class _TimeIsUp(Exception):
@@ -21,8 +24,8 @@ def takes(problem: Problem) -> bool:
 
 
 @quiet
-def local_optimum(problem: Problem, start: np.ndarray, clock: Clock) -> np.ndarray | None:
-    """The last point of a descent, which need not be a plan. The problem is continuous."""
+def local_optimum(problem: Problem, start: np.ndarray, clock: Clock, steps: int = _MOST_STEPS) -> np.ndarray | None:
+    """The last point of a descent, which need not be a plan. The problem is continuous. None if it runs off."""
     from scipy.optimize import minimize
 
     crossed = (problem.low > problem.high).any() or (problem.row_low > problem.row_high).any()
@@ -34,11 +37,12 @@ def local_optimum(problem: Problem, start: np.ndarray, clock: Clock) -> np.ndarr
             warnings.simplefilter("ignore", RuntimeWarning)  # that a step was clipped to the limits
             found = minimize(
                 lambda z: scaled.values(z)[0], scaled.last, jac=lambda z: scaled.slopes(z)[0], method="SLSQP",
-                bounds=scaled.limits, constraints=scaled.constraints(), options={"maxiter": _MOST_STEPS, "ftol": 1e-11},
+                bounds=scaled.limits, constraints=scaled.constraints(), options={"maxiter": steps, "ftol": 1e-11},
             ).x  # fmt: skip
     except _TimeIsUp:
         found = scaled.last
-    return scaled.plan(found) if np.isfinite(found).all() else None
+    x = scaled.plan(found)
+    return x if (np.abs(x) < VAST_VARIABLE).all() else None
 
 
 class _Scaled:
@@ -66,16 +70,28 @@ class _Scaled:
 
     def slopes(self, z: np.ndarray) -> np.ndarray:
         self.last = z.copy()
-        matrix, slopes = np.zeros((len(self._factor), len(self._start))), self._problem.jacobian(self.plan(z))
+        return self._slopes(self.plan(z)[self._moving])
+
+    def _slopes(self, moved: np.ndarray) -> np.ndarray:
+        x = self._start.copy()
+        x[self._moving] = moved
+        matrix, slopes = np.zeros((len(self._factor), len(x))), self._problem.jacobian(x)
         np.add.at(matrix, self._problem.pattern.jacobian, np.nan_to_num(slopes, posinf=1e8, neginf=-1e8))
-        return self._factor[:, None] * matrix[:, self._moving] * self._unit
+        # SLSQP reads a gradient's memory as it lies, so each row must be in one piece.
+        return np.ascontiguousarray(self._factor[:, None] * matrix[:, self._moving] * self._unit)
 
     def constraints(self) -> list[dict]:
+        """SLSQP stops at once on equalities that depend on each other, or on a row that it cannot move."""
         low, high = self._factor * self._problem.row_low, self._factor * self._problem.row_high
+        # Slopes that vanish or agree only at the start do not do so at a point nearby.
+        step = _NUDGE * (2 + np.sin(1 + np.arange(len(self.last))))
+        nearby = self.last + np.where(self.last + step <= self.limits[:, 1], step, -step)
+        slopes = self._slopes(nearby * self._unit)
+        ranged = (low < high) & slopes.any(axis=1)
         sides = [
-            ("eq", low == high, 1.0, low),
-            ("ineq", np.isfinite(low) & (low < high), 1.0, low),
-            ("ineq", np.isfinite(high) & (low < high), -1.0, high),
+            ("eq", _independent(slopes * (low == high)[:, None]), 1.0, low),
+            ("ineq", np.isfinite(low) & ranged, 1.0, low),
+            ("ineq", np.isfinite(high) & ranged, -1.0, high),
         ]
         return [self._side(*side) for side in sides if side[1].any()]
 
@@ -85,3 +101,15 @@ class _Scaled:
             "fun": lambda z: sign * (self.values(z) - limit)[rows],
             "jac": lambda z: sign * self.slopes(z)[rows],
         }
+
+
+def _independent(matrix: np.ndarray) -> np.ndarray:
+    """Marks a largest set of rows that are independent."""
+    from scipy.linalg import qr
+
+    marked, largest = np.zeros(len(matrix), bool), np.abs(matrix).max(axis=1, keepdims=True)
+    if largest.any():
+        triangle, rows = qr(np.nan_to_num(matrix / largest).T, mode="r", pivoting=True)
+        pivots = np.abs(np.diag(triangle))
+        marked[rows[: np.count_nonzero(pivots > _DEPENDENT * pivots[0])]] = True
+    return marked

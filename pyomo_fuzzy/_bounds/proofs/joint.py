@@ -19,6 +19,7 @@ from ..proof import Claim, Method
 from ..question import Question
 
 _FAR = (1e3, 1e6)
+_LEAST_SHAVING = 0.4  # seconds
 
 
 class JointMinimum(Method):
@@ -38,7 +39,9 @@ class JointMinimum(Method):
 
     def prove(self, question: Question, clock: Clock) -> Claim:
         trials, floor = question.trials, -math.inf
-        joint, cutoff = self._within_cutoff(question, clock.share(0.3))
+        # Limits may give the only finite bound, so the search for them may overrun the budget.
+        least = _LEAST_SHAVING if question.bound == -math.inf else 0.0
+        joint, cutoff = self._within_cutoff(question, clock.within(max(0.3 * clock.left(), least)))
         problem = joint.problem
         if problem.discrete and not problem.nonlinear and trials.helper.kind(problem).convex:
             floor = trials.helper.solve(problem.continuous(), clock.strict()).floor

@@ -92,7 +92,7 @@ class States(Method):
 
 def _onto_limits(problem: Problem, x: np.ndarray, question: Question, clock: Clock) -> np.ndarray:
     """The plan with what is nearly at a limit put there. A flow of 1e-9 would let entries into an idle unit's rows."""
-    near = FEASIBLE * (1 + np.abs(x))
+    near = np.where(problem.integer, 0.0, FEASIBLE * (1 + np.abs(x)))
     moved = np.where(x - problem.low <= near, problem.low, np.where(problem.high - x <= near, problem.high, x))
     held = (moved == problem.low) | (moved == problem.high)
     narrow = replace(problem, low=np.where(held, moved, problem.low), high=np.where(held, moved, problem.high))
