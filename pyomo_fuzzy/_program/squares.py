@@ -10,6 +10,7 @@ from .graph import Graph
 from .intervals import Box
 from .polynomials import as_form, multiplied_out
 from .terms import Sums, Terms
+from .tolerances import CERTIFICATE
 
 
 def sharpened(sums: Sums, ranges: Box, x: Box, p: Box, cones: Sequence[Cone] = ()) -> Box:
@@ -43,4 +44,12 @@ def sharpened(sums: Sums, ranges: Box, x: Box, p: Box, cones: Sequence[Cone] = (
 def is_never_negative(graph: Graph, node: int) -> bool:
     """Whether a node is shown to be a sum of squares, whatever its variables and entries are."""
     form = as_form(graph, multiplied_out(graph, node))
+    return form is not None and sign_of(form) == 1
+
+
+def is_positive(graph: Graph, node: int) -> bool:
+    """Whether a node is shown to be a sum of squares and a positive number: it stays one with a smaller constant."""
+    polynomial = multiplied_out(graph, node)
+    constant = polynomial.get((), 0.0)
+    form = as_form(graph, polynomial | {(): (1 - CERTIFICATE) * constant}) if constant > 0 else None
     return form is not None and sign_of(form) == 1

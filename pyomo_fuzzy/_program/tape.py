@@ -40,7 +40,7 @@ class Tape:
         distinct, inverse = np.unique(roots, return_inverse=True)
         numbers = graph.below(distinct[distinct >= 0].tolist())
         slot = {number: k for k, number in enumerate([*numbers, -1])}
-        self._size = len(slot)
+        self._size, self._numbers = len(slot), np.array(numbers, int)
         self._roots = np.array([slot[number] for number in distinct.tolist()], int)[inverse]
         groups = defaultdict(list)
         for number in numbers:
@@ -74,7 +74,8 @@ class Tape:
                 values[out] = FUNCTIONS[op](*(values[arg] for arg in args))
         return values[self._roots]
 
-    def ranges(self, x: Box, p: Box) -> Box:
+    def ranges(self, x: Box, p: Box, slack: np.ndarray | None = None) -> Box:
+        """`slack` widens sums, by the number of their node."""
         low, high = np.ones(self._size), np.ones(self._size)
         for op, out, args in self._steps:
             if op in ("var", "entry"):
@@ -82,6 +83,9 @@ class Tape:
             elif op == "sum":
                 parts = intervals.scale(args[2], (low[args[0]], high[args[0]]))
                 low[out], high[out] = intervals.total(args[1], parts, len(out))
+                if slack is not None:
+                    low[out] -= slack[self._numbers[out]]
+                    high[out] += slack[self._numbers[out]]
             else:
                 low[out], high[out] = _RANGES[op](*((low[arg], high[arg]) for arg in args))
         return low[self._roots], high[self._roots]

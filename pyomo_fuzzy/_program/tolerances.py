@@ -37,6 +37,7 @@ APEX = 1e-8  # a sum of squares below this has lost the digits of its root's slo
 # ---- Floating point. Of the terms that were added up.
 
 EPSILON = 2.0**-52  # one operation
+SHORT_SUM = 2 * EPSILON  # a square that is multiplied out
 ROUNDING = 1e-13  # a long sum
 ROUNDED_DATA = 1e-10  # of a unit diagonal: a negative eigenvalue that data with ten digits can leave
 

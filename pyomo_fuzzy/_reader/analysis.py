@@ -15,6 +15,7 @@ from .._modeling import internals
 from .._modeling.notes import notes_of
 from .._numbers.table import Family, Shapes
 from .._program import domains
+from .._program.blur import CurveBlur
 from .._program.intervals import Box
 from .._program.origins import lost_in_squares
 from .._program.propagation import implied_bounds
@@ -79,7 +80,12 @@ class Analysis:
         lost = 0.0 if self._squares is None else lost_in_squares(self._squares, np.asarray(p)) / abs(self.worth)
         if len(products := self._products) and (x := np.asarray(x)).dot(x) > _LARGE**2:
             lost += EPSILON * float(np.abs(products.values(x, np.asarray(p))).sum())
-        return lost
+        return lost if self._curves is None else lost + self._curves.at(np.asarray(x), np.asarray(p))
+
+    @cached_property
+    def _curves(self) -> CurveBlur | None:
+        curves = self.program.pattern.curves
+        return CurveBlur(curves[curves.row == 0]) if (curves.row == 0).any() else None
 
     @cached_property
     def _products(self) -> Terms:

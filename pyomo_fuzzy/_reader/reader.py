@@ -12,7 +12,7 @@ from .._modeling.param import FuzzyParam
 from .._program import domains
 from .._program.intervals import Box
 from .._program.program import Program
-from .._program.squares import is_never_negative
+from .._program.squares import is_never_negative, is_positive
 from .._program.terms import Terms
 from .algebra import Sum, crisp_value
 from .bigm import Guarded, switched
@@ -202,9 +202,8 @@ class Reader:
             return
         # A row that the bounds already ensure would only make its entries seem to pull both ways.
         unmet = domains.unmet(graph, list(asked), self._crisp_bounds(), self.leaves.supports())
-        unmet = [
-            check for check in unmet if check.kind != "nonnegative" or not is_never_negative(graph, check.argument)
-        ]
+        by_squares = {"nonnegative": is_never_negative, "positive": is_positive}
+        unmet = [check for check in unmet if not by_squares[check.kind](graph, check.argument)]
         for argument, source in {check.argument: asked[check] for check in unmet}.items():
             self._add_row(source, arguments[argument], low=0.0)
 

@@ -1,7 +1,7 @@
 """A continuous problem that is convex with its cones written as norms, solved by descent and proven by multipliers.
 
-A global solver approaches a norm by planes, and can take seconds over the last digits, or never reach them. It is
-still left the optima at an apex, where a norm has no slope.
+A global solver approaches a norm by planes, and can take seconds over the last digits, or never reach them. An
+optimum at an apex, where a norm has no slope, is left to it all the same.
 """
 
 from collections.abc import Callable
@@ -53,7 +53,8 @@ def solved_as_conic(problem: Problem, clock: Clock, mend: Callable[[np.ndarray],
                 return None
             for cone in found:  # |B z|**2 - (h z)**2 is 2 h z times as steep as |B z| - h z, where both are zero
                 weights[cone.row] *= cone.sign / (2 * cone.head @ np.append(x, 1.0)[cone.columns])
-            return Outcome("optimal", value, min(floor, value), plan, np.nan_to_num(weights), solver="slsqp")
+            weights = np.nan_to_num(weights, posinf=0.0, neginf=0.0)
+            return Outcome("optimal", value, min(floor, value), plan, weights, solver="slsqp")
     return None
 
 

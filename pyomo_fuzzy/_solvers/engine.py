@@ -17,6 +17,7 @@ from .check import Point, hinges_on_tiny_terms
 from .clock import Clock
 from .conic import solved_as_conic
 from .folding import Folded
+from .inner import solved_by_inner
 from .outcome import Outcome, Tally, is_priced, judge
 from .piqp import Piqp
 from .prepare import Prepared
@@ -97,6 +98,7 @@ class Engine:
             return Outcome("infeasible", math.inf, math.inf, weights=ready.crossed_weights(), unit=ready.unit)
         outcome = (
             self._solve_folded(ready.problem, clock)
+            or self._solve_inner(ready.problem, clock)
             or self._solve_conic(ready.problem, clock)
             or self._solve(ready.problem, clock)
         )
@@ -126,6 +128,11 @@ class Engine:
             return None
         # Its objective may be far smaller than the original's, so it is scaled anew.
         return folded.unfolded(self.solve(folded.problem, clock))
+
+    def _solve_inner(self, problem: Problem, clock: Clock) -> Outcome | None:
+        if not problem.nonlinear or self._named is not None or self._options:
+            return None
+        return solved_by_inner(problem, lambda inner: self.solve(inner, clock.share(0.5)))
 
     def _solve_conic(self, problem: Problem, clock: Clock) -> Outcome | None:
         if not problem.nonlinear or self._named is not None or self._options:
