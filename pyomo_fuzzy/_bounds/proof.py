@@ -75,6 +75,7 @@ class Method(Proof, ABC):
     """A proof that solves problems of its own. One is made for each end, and may be asked again, or about a part."""
 
     resumes: ClassVar[bool] = False  # whether a second call goes on where the first stopped
+    explores: ClassVar[bool] = False  # whether it finds good scenarios better than a search of the whole would
     brief: ClassVar[bool] = True  # whether it has a place in the search of a restriction
 
     def __init__(self, others: Sequence[Method], pose: Pose) -> None:

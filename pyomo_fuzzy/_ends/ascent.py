@@ -1,12 +1,12 @@
 """A good scenario, cheaply: solve, move each entry the way that the multipliers point, and repeat."""
 
 import math
+from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
 
 from .._bounds.question import Question
-from .._bounds.trials import Trials
 from .._solvers.clock import Clock
 from .singular import singular_scenarios
 
@@ -17,15 +17,50 @@ _MOST_SINGULAR = 8  # scenarios
 _LEAST_FOR_SINGULAR = 0.2  # seconds, since a climb towards such a scenario uses up the budget
 
 
-def explore(question: Question, hint: np.ndarray | None, clock: Clock) -> None:
-    """Climb from a few starts. The first is tried even if the budget is spent, so that the end has a value."""
-    scenarios = question.scenarios
-    starts = [p for p in (hint, scenarios.middle, scenarios.high, scenarios.low) if p is not None]
-    for k, p in enumerate(starts):
-        if not question.settled and (k == 0 or clock.left()):
-            _climb(question.trials, p, clock)
-    if question.worst and not question.settled:
-        _try_singular(question, clock.within(max(clock.left(), _LEAST_FOR_SINGULAR)))
+class Ascent:
+    """`hint` is a good scenario of a neighbouring cut. Each call goes on where the last one stopped."""
+
+    def __init__(self, question: Question, hint: np.ndarray | None) -> None:
+        scenarios, hints = question.scenarios, [] if hint is None else [hint]
+        self._question, self._clock = question, Clock()
+        self._unsolved = [*hints, scenarios.high, scenarios.low]
+        self._steps = self._climb_from([*hints, scenarios.middle, scenarios.high, scenarios.low])
+        self._has_sought_singular = False
+
+    def advance(self, clock: Clock, patience: float = math.inf) -> None:
+        """The all-high and the all-low corner come first. No step of a climb begins after `patience` seconds."""
+        question, waiting, self._unsolved = self._question, self._unsolved, []
+        self._clock, climbing = clock, clock.within(min(clock.left(), patience))
+        for done, p in enumerate(waiting):
+            if not question.settled and question.trials.attempt(p, clock.share(1 / (len(waiting) - done))).stopped:
+                self._unsolved.append(p)
+        while climbing.left() and not question.settled and next(self._steps, False):
+            pass
+        if question.worst and not (question.settled or self._has_sought_singular):
+            self._has_sought_singular = True
+            _try_singular(question, clock.within(max(climbing.left(), _LEAST_FOR_SINGULAR)))
+
+    def _climb_from(self, starts: list[np.ndarray]) -> Iterator[bool]:
+        """Pauses after each solve."""
+        trials, scenarios = self._question.trials, self._question.scenarios
+        sign = 1.0 if trials.worst else -1.0
+        for p in map(scenarios.nearest, starts):
+            outcome = trials.attempt(p, self._clock)
+            yield True
+            for _ in range(_MOST_STEPS):
+                if math.isnan(outcome.value):
+                    break
+                gain = sign * trials.slope(p, outcome, self._clock) * scenarios.width
+                target = np.where(np.abs(gain) > 1e-12, scenarios.corner(high=gain > 0), p)
+                for stride in _STRIDES:
+                    step = target if stride == 1 else p + stride * (target - p)
+                    after = trials.attempt(step, self._clock)
+                    yield True
+                    if sign * (after.value - outcome.value) > 1e-7 * (min(abs(outcome.value), 1e30) + outcome.unit):
+                        p, outcome = step, after
+                        break
+                else:
+                    break
 
 
 def try_corners(question: Question, clock: Clock) -> None:
@@ -45,25 +80,4 @@ def _try_singular(question: Question, clock: Clock) -> None:
     for singular in islice(singular_scenarios(trials.program, question.scenarios, p, x, clock), _MOST_SINGULAR):
         trials.attempt(singular, clock)
         if question.settled:
-            return
-
-
-def _climb(trials: Trials, p: np.ndarray, clock: Clock) -> None:
-    sign, scenarios = 1.0 if trials.worst else -1.0, trials.scenarios
-    p = scenarios.nearest(p)
-    outcome = trials.attempt(p, clock)
-    for _ in range(_MOST_STEPS):
-        if trials.found.exact or math.isnan(outcome.value) or not clock.left():
-            return
-        gain = sign * trials.slope(p, outcome, clock) * scenarios.width
-        target = np.where(np.abs(gain) > 1e-12, scenarios.corner(high=gain > 0), p)
-        for stride in _STRIDES:
-            step = target if stride == 1 else p + stride * (target - p)
-            after = trials.attempt(step, clock)
-            if sign * (after.value - outcome.value) > 1e-7 * (min(abs(outcome.value), 1e30) + outcome.unit):
-                p, outcome = step, after
-                break
-            if not clock.left():
-                return
-        else:
             return

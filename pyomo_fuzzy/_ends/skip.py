@@ -29,11 +29,11 @@ def explore(question: Question, hint: np.ndarray | None, clock: Clock) -> None:
     """Go as far up the slope as the plans allow, from the harmful corner and from a few others."""
     trials, directions, scenarios = question.trials, question.monotony.directions, question.scenarios
     joint = Joint(Structure(trials.program, scenarios), question.plans, linearise=False)
-    if hint is not None:
-        trials.attempt(hint, clock)
+    for start in [scenarios.high, scenarios.low] + ([] if hint is None else [hint]):
+        trials.attempt(start, clock.share(0.2))
     harm, rng = directions.harms * 1.0 - directions.helps, np.random.default_rng(0)
-    for start in range(_STARTS):
-        slope, value = (harm + (start > 0) * rng.normal(size=len(harm))) / joint.unit, -math.inf
+    for k in range(_STARTS):
+        slope, value = (harm + (k > 0) * rng.normal(size=len(harm))) / joint.unit, -math.inf
         for _ in range(_MOST_STEPS):
             if not clock.left() or (p := _furthest(question, joint, slope, clock)) is None:
                 break

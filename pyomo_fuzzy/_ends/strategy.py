@@ -1,5 +1,6 @@
 """The work on one end: a good scenario first, and then the proofs, in the order of their list."""
 
+import math
 from functools import cached_property
 
 import numpy as np
@@ -19,6 +20,8 @@ from . import ascent
 from . import skip as skipping
 
 _EXPLORING = 0.4  # of an end's first share of the time
+_PATIENCE = 0.7  # seconds of climbing, after which the first proofs have their turn
+_CLIMBING = 0.15  # of each later turn, while a climb is unfinished
 _MORE_TIME = 1.5  # a method that starts afresh is tried again only with this many times as long
 
 
@@ -28,6 +31,7 @@ class Search:
     def __init__(self, question: Question) -> None:
         self._question, self._trials, self._explored = question, question.trials, False
         self.methods = catalogue.methods(pose, brief=question.trials.restricts is not None)
+        self._ascent: ascent.Ascent | None = None
         self._tried: dict[Method, tuple[float, Claim]] = {}  # the seconds that each had, and what came of it
 
     @property
@@ -65,12 +69,18 @@ class Search:
         for method in self.methods if self._provable else ():
             if method.comes_first(question):
                 self._try(method, clock)
-        (skipping.explore if question.skip else ascent.explore)(question, hint, clock)
+        if question.skip and not self._leaves_the_search_to_a_proof:
+            skipping.explore(question, hint, clock)
+        elif not (question.settled or self._leaves_the_search_to_a_proof):
+            self._ascent = ascent.Ascent(question, hint)
+            self._ascent.advance(clock, _PATIENCE if self._provable else math.inf)
         self.found.stopped = self._provable
         self.found.message = "time ran out" if self._provable else self._why_not_provable()
 
     def prove(self, clock: Clock) -> None:
         question = self._question
+        if self._ascent:
+            self._ascent.advance(clock.share(_CLIMBING))
         if question.worst and not self._tried and not question.scenarios.is_point:
             ascent.try_corners(question, clock.share(0.3))
         for method in self.methods:
@@ -93,6 +103,10 @@ class Search:
             return
         if outcome := method.offer(self._question, clock):
             self._tried[method] = seconds, outcome
+
+    @property
+    def _leaves_the_search_to_a_proof(self) -> bool:
+        return any(method.explores for method in self._tried)
 
     @cached_property
     def _provable(self) -> bool:

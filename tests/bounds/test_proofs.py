@@ -77,6 +77,29 @@ SHORT = spec("2*x + y", ["x + y >= d", "y <= 2"], {"d": [1, 9]}, x=real(0, 3), y
 # name: (model, whether the end is the worst, skip, steps of a grid that holds the end's scenario)
 HOLDS = {
     "monotone": (spec("c*x + x**2", ["x >= d"], {"c": [1, 3], "d": [2, 4]}, x=whole(0, 9)), True, False, 3),
+    "blocks": (
+        spec(
+            "p*x + s", ["x >= 3 - p", "n + s == d"], {"p": [0.5, 2.5], "d": [1, 7]}, x=SIGNED, n=whole(0, 1), s=SIGNED
+        ),
+        True,
+        False,
+        5,
+    ),
+    "outer function": (BALANCE | {"objective": "sqrt(3*up + 2*down + 1)"}, True, False, 7),
+    "duality": (
+        spec("x + y", ["a*x + b*y == 2", "x - y <= 6", "y - x <= 3"], {"a": [1, 2], "b": [2, 3]}, x=FREE, y=FREE),
+        False,
+        False,
+        3,
+    ),
+    "states": (spec("x", ["x**2 == d"], {"d": [3, 4]}, x=real(-3, 3)), True, False, 2),
+    "rounding": (
+        spec("t", ["3*n + s == d", "t >= d"], {"d": [4, 20]}, n=whole(0, 9), s=real(0, 3), t=FREE),
+        True,
+        False,
+        5,
+    ),
+    "affine": (stock(7, 0), True, False, 2),
     "joint": (
         spec("c*x + x**2 + y", ["x + y == d"], {"c": [-3, 1], "d": [-1, 1]}, x=FREE, y=real(-1, 1)),
         False,
@@ -138,6 +161,19 @@ JUST_FAILS = {
         False,
         -0.011,
     ),
+    "blocks: an entry in both": (
+        "blocks",
+        spec("x + y", ["x >= d", "y >= -d"], {"d": [-1, 2]}, x=FREE, y=FREE),
+        True,
+        False,
+        None,
+    ),
+    "duality: the worst end": ("duality", BALANCE, True, False, None),
+    "duality: a concave objective": ("duality", RING, False, False, None),
+    "rounding: a square": ("rounding", PARITY | {"objective": "s**2"}, True, False, None),
+    "rounding: the best end": ("rounding", PARITY, False, False, None),
+    "affine: an integer": ("affine", PARITY, True, False, None),
+    "affine: a concave objective": ("affine", RINGS, True, False, None),
     "joint: the worst end": ("joint", BALANCE, True, False, 8),
     "any plan: scenarios with no plan count": (
         "any plan",

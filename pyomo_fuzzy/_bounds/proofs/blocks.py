@@ -25,7 +25,7 @@ _ROUNDS = 2  # the second shares out what the quick blocks have left
 
 class Blocks(Method):
     name = "blocks"
-    resumes = True
+    resumes = explores = True
     _labels: blocks.Labels | None = None
     _searches: dict[int, Inquiry] | None = None
 

@@ -9,8 +9,8 @@ same optimal plans with that inner objective, and the same scenario is the end. 
 inner model, and the function carries their bound over.
 """
 
-from ..._program.outer import Outer, outer_function
-from ..._program.outer import inner_program as _inner_program
+from ..._program.outer import Outer, inner_program, outer_function
+from ..._program.tolerances import SHORT_SUM
 from ..._solvers.clock import Clock
 from ..proof import Claim, Inquiry, Method
 from ..question import Question
@@ -33,15 +33,19 @@ class OuterFunction(Method):
     def prove(self, question: Question, clock: Clock) -> Claim:
         trials, outer = question.trials, _outer(question)
         assert outer is not None
-        if self._inner is None:  # with no gap: one of the inner objective is another of the outer one
-            self._inner = self.pose(_inner_program(trials.program, outer), question.scenarios, clock, question.worst)
+        program = inner_program(trials.program, outer)
+        # It gets no gap, since one of the inner objective is another of the outer one.
+        self._inner = self._inner or self.pose(program, question.scenarios, clock, question.worst)
         self._inner.advance(clock.share(0.85), trials.found.p)
         inner = self._inner.found
         if inner.fault:
             trials.found = trials.found.refuted(inner.fault)
         elif inner.p is not None:
             trials.attempt(inner.p, clock)
-        return Claim(outer.of(inner.bound.value), self._inner.unfinished)
+        # A steep function magnifies what rounding leaves of the inner terms.
+        size = 0.0 if inner.p is None or inner.x is None else float(program.at(inner.p).rows(inner.x)[1][0])
+        noise = SHORT_SUM * size * (1 if question.worst else -1)
+        return Claim(outer.of(inner.bound.value + noise), self._inner.unfinished)
 
 
 def _outer(question: Question) -> Outer | None:
