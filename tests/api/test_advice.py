@@ -23,7 +23,7 @@ def cut_short(monkeypatch):
         explore = Search.explore
 
         def explore_only(search, clock, hint):
-            search._methods = []
+            search.methods = []
             explore(search, clock, hint)
 
         monkeypatch.setattr(Search, "explore", explore_only)

@@ -12,6 +12,7 @@ import pyomo_fuzzy as pf
 from pyomo_fuzzy._bounds import catalogue
 from pyomo_fuzzy._bounds.dual import Dual
 from pyomo_fuzzy._bounds.monotony import Monotony
+from pyomo_fuzzy._bounds.proofs.nesting import Nesting
 from pyomo_fuzzy._bounds.question import Question
 from pyomo_fuzzy._bounds.solved import Solved
 from pyomo_fuzzy._bounds.trials import Trials
@@ -78,9 +79,7 @@ SHORT = spec("2*x + y", ["x + y >= d", "y <= 2"], {"d": [1, 9]}, x=real(0, 3), y
 HOLDS = {
     "monotone": (spec("c*x + x**2", ["x >= d"], {"c": [1, 3], "d": [2, 4]}, x=whole(0, 9)), True, False, 3),
     "blocks": (
-        spec(
-            "p*x + s", ["x >= 3 - p", "n + s == d"], {"p": [0.5, 2.5], "d": [1, 7]}, x=SIGNED, n=whole(0, 1), s=SIGNED
-        ),
+        with_variables(HILL | {"objective": "p*x + c*(5*n - 2) + n"}, params={"c": [-1.2, 0.8]}, n=whole(0, 1)),
         True,
         False,
         5,
@@ -347,9 +346,14 @@ def test_a_value_that_is_only_very_large_is_no_witness():
 
 def test_an_inner_cut_that_holds_the_worst_scenario_is_proven_by_the_outer_one():
     model = HILL | {"params": {"p": [0.5, 1.4, 1.6, 2.5]}}
-    result = pf.solve(build(model), [0, 0.5])
-    assert [cut.worst.value for cut in result] == [close(brute_force(model, 5)[1])] * 2
-    assert (result.cut(0).worst.proof, result.cut(0.5).worst.proof) == ("branching", "nesting")
+    method, outer = ask("branching", model)
+    method.offer(outer, Clock(20))
+    _, inner = ask("branching", HILL | {"params": {"p": [1.4, 1.6]}})
+    ends = [outer.trials.found, inner.trials.found]
+    assert not ends[1].exact
+    Nesting.infer([(0.0, 0.0), (1.0, 1.0)], ends, skip=False)
+    assert [(end.exact, end.value) for end in ends] == [(True, close(brute_force(model, 5)[1]))] * 2
+    assert [end.bound.proof for end in ends] == ["branching", "nesting"]
 
 
 def test_cuts_that_do_not_nest_lend_each_other_nothing():

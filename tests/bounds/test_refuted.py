@@ -11,7 +11,7 @@ import pyomo_fuzzy as pf
 from pyomo_fuzzy._bounds.proof import Claim
 from pyomo_fuzzy._bounds.proofs.joint import JointMinimum
 from pyomo_fuzzy._bounds.proofs.sides import ListedSides
-from pyomo_fuzzy._ends import ascent
+from pyomo_fuzzy._ends.ascent import Ascent
 from pyomo_fuzzy._program.directions import Directions
 
 # The ends at level 0 are 0 and 8.
@@ -26,11 +26,11 @@ def warned(call):
 
 
 @pytest.mark.parametrize(
-    ("proof", "false_bound", "side", "value"), [(ListedSides, 7, "upper", 8), (JointMinimum, 4, "lower", 3)]
+    ("proof", "false_bound", "side", "value"), [(ListedSides, 7, "upper", 8), (JointMinimum, 4, "lower", 2)]
 )
 def test_the_end_is_unproven_and_a_warning_names_the_proof(monkeypatch, proof, false_bound, side, value):
     def wrong(self, question, clock):
-        question.trials.attempt(question.scenarios.middle + 2, clock)
+        question.trials.attempt(question.scenarios.middle, clock)
         return Claim(false_bound)
 
     monkeypatch.setattr(proof, "prove", wrong)
@@ -72,6 +72,10 @@ def test_a_bound_that_is_passed_only_by_rounding_stands(monkeypatch):
 
 def test_a_scenario_with_no_plan_refutes_no_bound_that_skips_it(monkeypatch):
     """The outer cut is bounded without such scenarios before the inner search has met one."""
-    monkeypatch.setattr(ascent, "explore", lambda asked, _, clock: asked.trials.attempt(asked.scenarios.middle, clock))
+
+    def only_the_middle(ascent, clock, patience=None):
+        ascent._question.trials.attempt(ascent._question.scenarios.middle, clock)
+
+    monkeypatch.setattr(Ascent, "advance", only_the_middle)
     model = spec("(x - 1)**2 + 1", ["x == d"], {"d": [0.5, 1, 4]}, x=[0, 2, "real"])
     assert [cut.worst.value for cut in pf.solve(build(model), [0, 0.5], infeasible="skip")] == [close(2), close(2)]

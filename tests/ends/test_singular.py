@@ -10,7 +10,7 @@ from pyomo_fuzzy._bounds.monotony import Monotony
 from pyomo_fuzzy._bounds.question import Question
 from pyomo_fuzzy._bounds.solved import Solved
 from pyomo_fuzzy._bounds.trials import Trials
-from pyomo_fuzzy._ends import ascent
+from pyomo_fuzzy._ends.ascent import Ascent
 from pyomo_fuzzy._reader.analysis import Analysis
 from pyomo_fuzzy._solvers.clock import Clock
 from pyomo_fuzzy._solvers.engine import Engine
@@ -23,7 +23,7 @@ def explored(rows, **params):
     analysis = Analysis(build(spec("t", [*rows, "t >= p"], params, x=FREE, y=FREE, t=FREE))).as_written()
     monotony = Monotony(analysis.program, analysis.widest_scenarios([(0.0, 0.0)]))
     trials = Trials(Solved(analysis.program), monotony.scenarios, True, Engine())
-    ascent.explore(Question(monotony, trials), None, Clock(20))
+    Ascent(Question(monotony, trials), None).advance(Clock(20))
     return trials.found
 
 

@@ -45,7 +45,8 @@ class HeldIntegers(Method):
     def prove(self, question: Question, clock: Clock) -> Claim:
         trials, scenarios, bound = question.trials, question.scenarios, math.inf
         first = scenarios.nearest(question.leads.near if question.depth or trials.found.p is None else trials.found.p)
-        x = trials.found.x if np.array_equal(first, trials.found.p) else trials.attempt(first, clock).x
+        is_solved = trials.found.p is not None and np.array_equal(first, trials.found.p)
+        x = trials.found.x if is_solved else trials.attempt(first, clock).x
         listed, stopped = [first], False
         while x is not None:
             program = with_integers_held(question.program, x[: question.program.n_columns])
