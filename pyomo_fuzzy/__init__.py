@@ -23,6 +23,7 @@ _HOMES = {
     "LR": "_numbers.lr",
     "FuzzyParam": "_modeling.param",
     "fuzzify": "_modeling.fuzzify",
+    "fuzzy_like": "_modeling.like",
     "set_cut": "_modeling.cut",
     "Cut": "_results.end",
     "End": "_results.end",
@@ -63,6 +64,7 @@ __all__ = [
     "explain",
     "feasibility_level",
     "fuzzify",
+    "fuzzy_like",
     "price_of_safety",
     "sensitivity",
     "set_cut",
@@ -77,6 +79,7 @@ if TYPE_CHECKING:
     from ._api.solve import solve
     from ._modeling.cut import set_cut
     from ._modeling.fuzzify import fuzzify
+    from ._modeling.like import fuzzy_like
     from ._modeling.param import FuzzyParam
     from ._numbers.base import FuzzyNumber
     from ._numbers.linear import Interval, PiecewiseLinear, Trapezoidal, Triangular

@@ -2,6 +2,7 @@
 
 import sys
 import threading
+from itertools import filterfalse
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from pyomo.core import Param
 
 from .._common.errors import FuzzyError, UnprovenWarning, warn
 from .._ends.sweep import Sweep
-from .._modeling import internals
+from .._modeling import internals, outside
 from .._modeling.cut import chosen_cut
 from .._modeling.watch.params import settle_formulas
 from .._reader.analysis import BLOCKS, Analysis, idle_value
@@ -41,7 +42,7 @@ def end_scenario(analysis: Analysis, model: Any, upper: bool, options: dict[str,
 
 
 def check_self_contained(analysis: Analysis, model: Any) -> None:
-    for param in analysis.params:
+    for param in filterfalse(outside.is_outside, analysis.params):
         block = param.parent_block()
         while block is not None and block is not model:
             block = block.parent_block()
@@ -55,7 +56,8 @@ def check_self_contained(analysis: Analysis, model: Any) -> None:
 def make_crisp(analysis: Analysis, model: Any, p: np.ndarray) -> None:
     """Replace each FuzzyParam by a stock mutable Param that holds the scenario."""
     values, names = p.tolist(), analysis.entries
-    for param, (_, indices), start in zip(analysis.params, names.components, names.starts, strict=False):
+    params = outside.copied_into(model, analysis.params)
+    for param, (_, indices), start in zip(params, names.components, names.starts, strict=False):
         chosen = dict(zip(indices, values[start : start + len(indices)], strict=True))
         held = zip(internals.stored(param), internals.stored_values(param), strict=True)
         internals.make_stock(param, [chosen.get(index, old) for index, old in held])

@@ -16,7 +16,8 @@ from .peak import Peak
 from .request import Request
 from .watch import verdict
 from .watch.params import held, nodes_of
-from .watch.session import watching
+from .watch.record import silence
+from .watch.session import gather, watching
 
 Jobs = Iterable[tuple[Any, Request]]
 
@@ -40,6 +41,10 @@ def apply(jobs: Jobs) -> None:
         add_notes(block, [note])
     for param, formulas in change.cut_loose:
         _note_lost_formulas(param, formulas)
+    for param in change.widened:
+        uses, param.settled = param.settled, []
+        for use in uses:
+            verdict.judge_now(use)
 
 
 def build_fuzzy(build: Callable[[], Any], names: Iterable[str], jobs: Callable[[Any], Jobs]) -> Any:
@@ -57,11 +62,12 @@ def build_fuzzy(build: Callable[[], Any], names: Iterable[str], jobs: Callable[[
                 if follow and record.followed:
                     continue
                 raise
-            with record.silence():
-                before = verdict.watched_entries(model)
-                apply(jobs(model))
-                add_notes(model, verdict.unreached(record, before))
+            gather(model, record)
         break
+    with silence():
+        before = verdict.watched_entries(model)
+        apply(jobs(model))
+        add_notes(model, verdict.unreached(record, before))
     return model
 
 

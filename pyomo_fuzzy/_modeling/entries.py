@@ -1,12 +1,11 @@
 """Making the entries of a built Param fuzzy, in place."""
 
-from contextlib import ExitStack, nullcontext, suppress
+from contextlib import AbstractContextManager, ExitStack, suppress
 from itertools import islice
 from numbers import Real
 from typing import Any
 
 from pyomo.core import Param, value
-from pyomo.core.base.param import IndexedParam, ScalarParam
 
 from .._common.errors import FuzzyError
 from .._common.names import member_name
@@ -17,9 +16,9 @@ from .request import Request, is_finite, nearest, resolved
 from .signs import check_sign
 from .spread import Spread
 from .watch import params
+from .watch.record import silence
 from .watch.session import plain_numbers
-
-_STOCK = (IndexedParam, ScalarParam, params.ScalarComputed)
+from .watch.symbols import STOCK
 
 
 class Change:
@@ -29,6 +28,7 @@ class Change:
         self.undo = undo
         self.notes: list[tuple[Any, str]] = []  # (block, note)
         self.cut_loose: list[tuple[Any, list[Any]]] = []  # Params that had formulas, and those formulas
+        self.widened: list[Any] = []  # data outside a model, whose earlier branches must be judged again
 
 
 def fuzzify_param(target: Any, request: Request, change: Change) -> None:
@@ -42,9 +42,9 @@ def fuzzify_param(target: Any, request: Request, change: Change) -> None:
             f"Param '{param.name}' is immutable, so its numbers are already folded into the model's expressions. "
             "Declare it with mutable=True, call fuzzify on the abstract model, or use `pyomo fuzzy --spread`."
         )
-    if not isinstance(param, FuzzyParam) and type(param) not in _STOCK:
+    if not isinstance(param, FuzzyParam) and params.stock_of(param) not in STOCK:
         raise FuzzyError(f"'{param.name}' is a {type(param).__name__}. Declare it as a Param or a FuzzyParam.")
-    with plain_numbers() if params.has_rule(param) else nullcontext():
+    with _running_rules(param):
         params.keep_members(param, change.undo)
         if request.table is not None:
             numbers = request.table.for_param(param)
@@ -55,8 +55,14 @@ def fuzzify_param(target: Any, request: Request, change: Change) -> None:
         before = {} if isinstance(request.given, Spread) else {index: _now(param, index) for index in numbers}
         _store(param, numbers, request.table, change)
         _check_signs(param, before, request.table)
+    if getattr(param, "settled", None):
+        change.widened.append(param)
     if isinstance(request.given, Spread) and not numbers and any(side.size for side in request.given):
-        change.notes.append((param.parent_block(), nothing_to_spread(target.name)))
+        change.notes.append((param, nothing_to_spread(target.name)))
+
+
+def _running_rules(param: Any) -> AbstractContextManager[None]:
+    return plain_numbers(param) if params.has_rule(param) else silence()
 
 
 def nothing_to_spread(name: str) -> str:
@@ -118,13 +124,14 @@ def _store(param: Any, numbers: dict[Any, Any], table: Any, change: Change) -> N
         _convert(param, change)
     stored = internals.stored(param)
     params.keep_values([stored[index] for index in numbers if index in stored], change.undo)
-    for index, number in numbers.items():
-        try:
-            param[index] = number[0] if type(number) is tuple and len(number) == 1 else number
-        except FuzzyError as error:
-            if table is None:
-                raise
-            raise FuzzyError(f"{table.where(param, index)}: {error}") from None
+    with _running_rules(param):  # anew, as the Param may have changed its class
+        for index, number in numbers.items():
+            try:
+                param[index] = number[0] if type(number) is tuple and len(number) == 1 else number
+            except FuzzyError as error:
+                if table is None:
+                    raise
+                raise FuzzyError(f"{table.where(param, index)}: {error}") from None
 
 
 def _check_signs(param: Any, before: dict[Any, Any], table: Any) -> None:

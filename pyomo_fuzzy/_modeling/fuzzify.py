@@ -10,7 +10,9 @@ from pyomo.core.base.component import ComponentBase
 from .._common.errors import FuzzyError
 from .abstract import defer
 from .changes import apply
+from .outside import is_outside
 from .request import read_request
+from .watch.symbols import Formula
 
 
 def fuzzify(
@@ -32,6 +34,8 @@ def fuzzify(
     Of an integer domain only the limits count. A support that leaves the domain or fails the Param's validate rule
     is refused, and never clipped.
     """
+    if isinstance(target, Formula):
+        target = target.as_operand()
     if isinstance(target, Real):
         raise FuzzyError(
             f"fuzzify got the plain number {target}, as an entry of an immutable Param is. Declare the Param with "
@@ -46,7 +50,7 @@ def fuzzify(
     if is_model and (request.table is None or part is not None):
         raise FuzzyError("A whole model takes only a table with a parameter column. Give one, or name a Param.")
     if target.parent_component().is_constructed():
-        if target.model() is None and not is_model:
+        if target.model() is None and not (is_model or is_outside(target.parent_component())):
             raise FuzzyError(f"'{target.name}' is in no model. Add it to one first.")
         apply([(target, request)])
     else:

@@ -4,17 +4,23 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
+from numbers import Real
 from typing import Any
 
 from pyomo.common.collections import ComponentMap
 from pyomo.common.modeling import NOTSET
+from pyomo.common.numeric_types import check_if_numeric_type
 from pyomo.core.base.param import IndexedParam, Param, ParamData, ScalarParam
+from pyomo.core.base.range import NumericRange
 from pyomo.core.base.transformation import TransformationData
-from pyomo.core.base.units_container import _PyomoUnit
+from pyomo.core.base.units_container import PintUnitExtractionVisitor, _PyomoUnit
 from pyomo.core.base.var import VarData
+from pyomo.core.expr.numeric_expr import NPV_ProductExpression
 from pyomo.opt import Solution
 
 from .._common.names import parts_of
+
+_SCIP_MODULES = [f"pyomo.contrib.solver.solvers.{name}" for name in ("scip.base", "scip.scip_direct", "scip_direct")]
 
 
 class HookedParam(Param):
@@ -28,7 +34,7 @@ class HookedParam(Param):
 
     def _setitem_when_not_present(self, index: Any, value: Any, _check_domain: bool = True) -> Any:
         # A validate rule may read the entry that it checks, so the entry exists before the check.
-        data = self._data[index] = self if isinstance(self, ParamData) else ParamData(self)
+        data = self._data[index] = self if isinstance(self, ParamData) else self._ComponentDataClass(self)
         data._index = index
         try:
             return self._setitem_impl(index, data, value)
@@ -128,10 +134,31 @@ def dat_values_in_hand() -> list[Any]:
 
 def teach_scip(scalar_class: type) -> None:
     """Pyomo's SCIP interface looks up a scalar Param by its exact class."""
-    for name in ("scip.base", "scip.scip_direct", "scip_direct"):
+    for name in _SCIP_MODULES:
         with suppress(AttributeError, KeyError):
-            handlers = sys.modules[f"pyomo.contrib.solver.solvers.{name}"]._operator_map
+            handlers = sys.modules[name]._operator_map
             handlers[scalar_class] = handlers[ScalarParam]
+
+
+def teach_product(kind: type) -> None:
+    """It does the same with the nodes of an expression, and so does the check of units."""
+    tables = [PintUnitExtractionVisitor.node_type_method_map]
+    for name in _SCIP_MODULES:
+        with suppress(AttributeError, KeyError):
+            tables.append(sys.modules[name]._operator_map)
+    for table in tables:
+        if NPV_ProductExpression in table:
+            table[kind] = table[NPV_ProductExpression]
+
+
+def teach_ranges(kind: type) -> None:
+    """Let a domain or a RangeSet test a member of this class by comparing."""
+    NumericRange._types_comparable_to_int.add(kind)
+
+
+def is_new_number(given: Any) -> bool:
+    """Whether this is a number, such as one of NumPy's, of a class that Pyomo has not met yet."""
+    return isinstance(given, Real) and bool(check_if_numeric_type(given))
 
 
 def teach_decomposition() -> None:

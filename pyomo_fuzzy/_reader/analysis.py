@@ -11,8 +11,9 @@ from pyomo.common.gc_manager import PauseGC
 from .._common.deferred import Deferred
 from .._common.errors import FuzzyError, listing, warn
 from .._common.names import Names, Values
-from .._modeling import internals
+from .._modeling import internals, outside
 from .._modeling.notes import notes_of
+from .._modeling.watch.record import silence
 from .._numbers.table import Family, Shapes
 from .._program import domains
 from .._program.blur import CurveBlur
@@ -37,7 +38,7 @@ class Analysis:
     """
 
     def __init__(self, model: Any) -> None:
-        with PauseGC():  # a collection would walk the whole model, again and again
+        with PauseGC(), silence():  # a collection would walk the whole model, again and again
             reader = Reader(model)
         self._model, self.variables = model, reader.leaves.variables
         self._written, self.sign, self.sources = reader.program, reader.sign, reader.sources
@@ -52,7 +53,9 @@ class Analysis:
         self.in_objective = self._entries_in(reader.all_terms, reader.all_terms.row == 0)
         self.in_rows = self._entries_in(reader.all_terms, in_constraint[reader.all_terms.row])
         self.family = Family(self.shapes, self.in_objective, self.in_rows)
-        self.notes = notes_of(model)
+        data = [param for param in self.params if outside.is_outside(param)]
+        outside.check_names(data, self.params)
+        self.notes = list(dict.fromkeys(note for holder in (model, *data) for note in notes_of(holder)))
         self.notes += reader.leaves.frozen_notes()
         unused = np.flatnonzero(self.fuzzy & ~self.in_objective & ~self.in_rows)
         if len(unused):

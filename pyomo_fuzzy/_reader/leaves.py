@@ -15,7 +15,7 @@ from .._modeling import internals
 from .._modeling.param import FuzzyParam
 from .._modeling.peak import Peak
 from .._modeling.request import is_finite
-from .._modeling.watch.params import COMPUTED, held
+from .._modeling.watch.params import held, is_computed
 from .._numbers.base import FuzzyNumber
 from .._numbers.table import Shape, Shapes
 from .._program.intervals import Box
@@ -89,7 +89,7 @@ class Leaves:
         return Shapes(self.shapes).cut(np.zeros(len(self.shapes)))
 
     def content(self, param: Any) -> Any:
-        return held(param)
+        return param() if held(param) is Param.NoValue else held(param)
 
     def _variable(self, var: Any) -> Term:
         if var.fixed:
@@ -105,8 +105,8 @@ class Leaves:
         entry = self.entry_of.get(id(data))
         if entry is not None:
             return -1, -1, entry, 1.0
-        if type(data) in COMPUTED and hasattr(held(data), "is_expression_type"):
-            return None
+        if is_computed(data):
+            return self._parameter(held(data)) if id(held(data)) in self.entry_of else None
         content = data(exception=False)
         if type(content) is float or type(content) is int:
             return -1, -1, -1, content

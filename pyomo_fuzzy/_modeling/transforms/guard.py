@@ -10,7 +10,7 @@ from pyomo.core import Constraint, Param
 from pyomo.core.base.block import BlockData
 
 from ..._common.errors import FuzzyError
-from .. import internals
+from .. import internals, outside
 from ..peak import Peak
 from ..traces import fuzzy_entry, written_peaks
 from ..watch.asking import listening
@@ -136,7 +136,7 @@ def on_a_copy(transformation: Any, method: Callable[..., Any], model: Any, /, *a
 def _needs_no_guard(run: _Run, model: Any) -> bool:
     if not isinstance(model, BlockData) or run.repeats() or (run.care.harm == "never" and run.outer is None):
         return True
-    if run.care.built_on or model.parent_block() is not None:
+    if run.care.built_on or model.parent_block() is not None or outside.ALIVE:
         return False
     return not any(param.mutable for param in components(model, Param))
 

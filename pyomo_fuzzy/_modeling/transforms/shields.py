@@ -16,14 +16,13 @@ from pyomo.core.base.param import ParamData
 from pyomo.core.base.var import VarData
 from pyomo.core.expr.visitor import replace_expressions
 
-from .. import internals
+from .. import internals, outside
 from ..peak import Peak
 from ..request import is_finite
 from ..traces import fuzzy_entry
-from ..values import as_number
-from ..watch.params import COMPUTED, held, nodes_of, tag_of
+from ..watch.params import held, is_computed, nodes_of, tag_of
 from ..watch.passing import PassingPatch
-from ..watch.ranges import range_of
+from ..watch.ranges import range_of, support_of
 from .snapshot import components, members
 
 Shield = Callable[[Any], AbstractContextManager[list[Any]]]
@@ -97,7 +96,8 @@ def smooth_bounds(model: Any) -> AbstractContextManager[list[Any]]:
 @contextmanager
 def _hiding(model: Any, chosen: Callable[[Any], bool], bounds: bool = True) -> Iterator[list[Any]]:
     whole = model.parent_block() is None
-    if whole and not any(isinstance(each, internals.HookedParam) or tag_of(each) for each in components(model, Param)):
+    params = components(model, Param)
+    if whole and not (outside.ALIVE or any(isinstance(each, internals.HookedParam) or tag_of(each) for each in params)):
         yield []
         return
     rows = [row for row in model.component_data_objects(Constraint, active=True) if _is_touched(row) and chosen(row)]
@@ -130,7 +130,7 @@ def _is_open(expression: Any) -> bool:
     if type(expression) in native_types:
         return type(expression) is Peak
     watched = (data for data in _entries(expression) if tag_of(data.parent_component()))
-    return bool(fuzzy_entry(expression)) or any(type(data) in COMPUTED or is_finite(held(data)) for data in watched)
+    return bool(fuzzy_entry(expression)) or any(is_computed(data) or is_finite(held(data)) for data in watched)
 
 
 def _is_touched(row: Any) -> bool:
@@ -141,9 +141,7 @@ def _is_touched(row: Any) -> bool:
 
 def _support(data: Any) -> tuple[float, float] | None:
     number = held(data)
-    if type(number) is Peak and number.shape is not None:
-        return as_number(number.shape).cut(0)
-    return (number, number) if is_finite(number) else None
+    return support_of(data) or ((number, number) if is_finite(number) else None)
 
 
 def _reach(bound: Any) -> tuple[float, float] | None:

@@ -1,9 +1,12 @@
-"""Who asked for a Param's number, read from the call stack."""
+"""Who asked a symbol for its number, read from the call stack."""
 
 import linecache
+import sys
 from pathlib import Path
 from types import FrameType
+from typing import Any
 
+from pyomo.core import BuildCheck, RangeSet, Set
 from pyomo.core.base.component import Component
 
 _RELAY_MODULES = {
@@ -17,40 +20,80 @@ _SOLVERS = ("pyomo.opt.", "pyomo.solvers.", "pyomo.contrib.solver.", "pyomo.cont
 _OUTPUT = {"pprint", "display", "write", "to_string", "__str__"}
 _OUR_READERS = ("pyomo_fuzzy._reader.", "pyomo_fuzzy._solvers.", "pyomo_fuzzy._api.crisp", "pyomo_fuzzy._results.")
 _WATCH = __name__.rpartition(".")[0]
+_OURS = frozenset(("pyomo", "pyomo_fuzzy", "copy"))
+_LIBRARIES = _OURS | sys.stdlib_module_names | {"numpy", "pandas", "scipy", "matplotlib", "_pytest"}
+_MOST_PLACES = 10_000
+_PLACES: dict[tuple, str | None] = {}
 
 
-def _module(frame: FrameType) -> str:
+def module_of(frame: FrameType) -> str:
     return frame.f_globals.get("__name__") or ""
 
 
 def is_users(frame: FrameType) -> bool:
-    return _module(frame).partition(".")[0] not in ("pyomo", "pyomo_fuzzy", "copy")
+    return module_of(frame).partition(".")[0] not in _OURS
 
 
-def user_asks(frame: FrameType | None) -> bool:
-    """Whether the number goes straight to the user's code, as from value(p), p.value or p()."""
-    while frame and (
-        (frame.f_code.co_name in _RELAYS and _module(frame) in _RELAY_MODULES)
-        or (frame.f_code.co_name == "__call__" and _module(frame).startswith(_WATCH))
+def is_library(frame: FrameType) -> bool:
+    return module_of(frame).partition(".")[0] in _LIBRARIES
+
+
+def builds_expression(frame: FrameType) -> bool:
+    """Whether this is one of Pyomo's rules for putting two operands together. They drop a factor of 0 or 1."""
+    name = frame.f_code.co_name
+    return module_of(frame) == "pyomo.core.expr.numeric_expr" and name[1] != "_" and name != "_apply_operation"
+
+
+def asker(frame: FrameType) -> FrameType:
+    """The code that gets the number, past value(p), p.value and p()."""
+    while frame.f_back and (
+        (frame.f_code.co_name in _RELAYS and module_of(frame) in _RELAY_MODULES)
+        or (frame.f_code.co_name == "__call__" and module_of(frame).startswith(_WATCH))
     ):
         frame = frame.f_back
-    return frame is not None and is_users(frame)
+    return frame
 
 
-def place(frame: FrameType | None, known: dict) -> str | None:
+def param_being_set(frame: FrameType) -> tuple[Any, bool]:
+    """The Param that is about to store the number, or None; and whether it has that entry already."""
+    name = frame.f_code.co_name
+    if name in ("_setitem_impl", "_setitem_when_not_present") and module_of(frame) == "pyomo.core.base.param":
+        return frame.f_locals["self"], name == "_setitem_impl"
+    return None, False
+
+
+def var_being_set(frame: FrameType) -> Any:
+    is_setter = frame.f_code.co_name == "set_value" and module_of(frame) == "pyomo.core.base.var"
+    return frame.f_locals["self"] if is_setter else None
+
+
+def builds_set(frame: FrameType | None) -> bool:
+    while frame and module_of(frame) == "pyomo.core.base.set":
+        if isinstance(_building(frame), Set | RangeSet):
+            return True
+        frame = frame.f_back
+    return False
+
+
+def place(frame: FrameType | None) -> str | None:
     """Words for the code that runs, or None if it only solves, prints or checks the model."""
-    while frame and not is_users(frame):
-        if frame.f_code.co_name in _OUTPUT or _module(frame).startswith(_SOLVERS + _OUR_READERS):
+    while frame and is_library(frame):
+        name = frame.f_code.co_name
+        if name in _OUTPUT or name == "_validate_value" or module_of(frame).startswith(_SOLVERS + _OUR_READERS):
             return None
-        if name := _building(frame):
-            return f"The declaration of '{name}'"
+        if var_being_set(frame) is not None:
+            return None
+        if (component := _building(frame)) is not None:
+            return None if isinstance(component, BuildCheck) else f"The declaration of '{component.name}'"
         frame = frame.f_back
     if frame is None:
         return "Pyomo"
-    key = frame.f_code, frame.f_lineno
-    if key not in known:
-        known[key] = _users_line(frame)
-    return known[key]
+    key = frame.f_code, frame.f_code.co_filename, frame.f_lineno, frame.f_back and frame.f_back.f_code
+    if key not in _PLACES:
+        if len(_PLACES) > _MOST_PLACES:
+            _PLACES.clear()
+        _PLACES[key] = _users_line(frame)
+    return _PLACES.get(key)
 
 
 def _users_line(frame: FrameType) -> str | None:
@@ -60,12 +103,14 @@ def _users_line(frame: FrameType) -> str | None:
     line = f"{Path(file).name}, line {number}"
     outer: FrameType | None = frame
     while outer:
-        if name := _building(outer):
-            return f"The rule of '{name}' ({line})"
+        if outer.f_code.co_name == "_validate_value" or isinstance(component := _building(outer), BuildCheck):
+            return None
+        if component is not None:
+            return f"The rule of '{component.name}' ({line})"
         outer = outer.f_back
     return f"The code at {line}"
 
 
-def _building(frame: FrameType) -> str | None:
+def _building(frame: FrameType) -> Any:
     component = frame.f_locals.get("self") if frame.f_code.co_name == "construct" else None
-    return component.name if isinstance(component, Component) else None
+    return component if isinstance(component, Component) else None

@@ -1,4 +1,4 @@
-"""Changing the kind of a built Param in place: immutable to mutable, given to computed, stock to fuzzy."""
+"""What a built Param holds, and changing its kind in place: given to computed, stock to fuzzy."""
 
 from __future__ import annotations
 
@@ -11,13 +11,16 @@ from pyomo.common.numeric_types import native_types, value
 from pyomo.core.base.param import Param, ParamData, ScalarParam
 
 from .. import internals
+from .record import number_of
 
 
 class Tag:
-    """Marks a watched Param and its clones."""
+    """Marks a Param whose entries are, or once were, symbols. Its clones share it."""
 
-    def __init__(self, thawed: bool) -> None:
+    def __init__(self, thawed: bool = False, outside: bool = False) -> None:
         self.thawed = thawed  # it was declared immutable
+        self.outside = outside  # it is in no model: `fuzzy_like` made it
+        self.named = False  # it may be made fuzzy when the build is over
         self.defaulted: set[Any] = set()  # the indices that an immutable Param would not have stored
 
     def __deepcopy__(self, memo: dict) -> Tag:
@@ -30,19 +33,19 @@ class ComputedData(ParamData):
     __slots__ = ()
 
     def __call__(self, exception: Any = True) -> Any:
-        return _evaluate(self)
+        return evaluate(self)
 
 
 class ScalarComputed(ScalarParam):
     def __call__(self, exception: Any = True) -> Any:
-        return _evaluate(self)
+        return evaluate(self)
 
 
-COMPUTED = frozenset((ComputedData, ScalarComputed))
 _KNOWN: ContextVar[dict[int, Any] | None] = ContextVar("known", default=None)
+set_class = vars(object)["__class__"].__set__  # a symbol has a `__class__` of its own
 
 
-def _evaluate(root: Any) -> Any:
+def evaluate(root: Any) -> Any:
     """Formulas may form a long chain, as discount factors do, so each is worked out once and without recursion."""
     known = _KNOWN.get()
     if known is not None and id(root) in known:
@@ -56,31 +59,19 @@ def _evaluate(root: Any) -> Any:
                 known[id(data)] = value(data._value)
             elif id(data) not in known:
                 pending.append((data, True))
-                pending += [(node, False) for node in nodes_of(data._value) if type(node) in COMPUTED]
+                pending += [(node, False) for node in nodes_of(data._value) if is_computed(node)]
     finally:
         _KNOWN.reset(token)
     return known[id(root)]
 
 
-def tag_of(param: Any) -> Tag | None:
+def tag_of(param: Any) -> Any:
     return getattr(param, "_pyomo_fuzzy_tag", None)
 
 
-def is_thawed(node: Any) -> bool:
-    """Whether this is a watched entry of a Param that was declared immutable."""
-    return isinstance(node, ParamData) and getattr(tag_of(node.parent_component()), "thawed", False)
-
-
-def mark(param: Any) -> None:
-    """Tag a Param and make it mutable. No expression may have used it yet."""
-    if tag_of(param):
-        return
-    param._pyomo_fuzzy_tag = Tag(not param.mutable)
-    if not param.mutable and param.is_indexed():
-        for index, number in param._data.items():
-            data = param._data[index] = ParamData(param)
-            data._index, data._value = index, number
-    param._mutable = True
+def stock_of(given: Any) -> type:
+    """The class that a Param or an entry has while it is no symbol."""
+    return getattr(type(given), "stock", type(given))
 
 
 def held(data: Any) -> Any:
@@ -88,9 +79,35 @@ def held(data: Any) -> Any:
     return data._value
 
 
-def set_formula(data: Any, formula: Any) -> None:
-    data.__class__ = ScalarComputed if isinstance(data, Param) else ComputedData
-    data._value = formula
+def is_computed(node: Any) -> bool:
+    return isinstance(node, ParamData) and hasattr(node._value, "is_expression_type")
+
+
+def is_watched(node: Any) -> bool:
+    return isinstance(node, ParamData) and tag_of(node.parent_component()) is not None
+
+
+def is_formula(expression: Any) -> bool:
+    """Whether this is a watched entry, or an expression in one that has no variable."""
+    if type(expression) in native_types:
+        return False
+    found = False
+    for node in nodes_of(expression):
+        if not node.is_expression_type():
+            if node.is_potentially_variable():
+                return False
+            found = found or is_watched(node)
+    return found
+
+
+def release(param: Any) -> None:
+    """Let a Param's entries be symbols no longer. Their formulas stay."""
+    set_class(param, stock_of(param))
+    if param.is_indexed():
+        for data in param._data.values():
+            set_class(data, ComputedData if is_computed(data) else stock_of(data))
+    elif type(param) is ScalarParam and is_computed(param):
+        set_class(param, ScalarComputed)
 
 
 def nodes_of(expression: Any, through_formulas: bool = False) -> Iterator[Any]:
@@ -104,33 +121,36 @@ def nodes_of(expression: Any, through_formulas: bool = False) -> Iterator[Any]:
         yield node
         if node.is_expression_type():
             pending += node.args
-        elif through_formulas and type(node) in COMPUTED:
+        elif through_formulas and is_computed(node):
             pending.append(node._value)
 
 
 def recast(param: Any, kind: type, undo: ExitStack) -> list[Any]:
     """Give a mutable Param another class. Its formulas become numbers, and are returned."""
+    release(param)
     formulas = []
     for data in param._data.values():
-        if hasattr(data._value, "is_expression_type"):
+        if is_computed(data):
             formulas.append(data._value)
             undo.callback(_restore, data, type(data), data._value)
-            _restore(data, ScalarParam if data is param else ParamData, float(value(data._value)))
-    undo.callback(setattr, param, "__class__", type(param))
+            _restore(data, ScalarParam if data is param else ParamData, float(number_of(data._value)))
+    undo.callback(set_class, param, type(param))
     undo.callback(vars(param).pop, "_origin", None)
-    param.__class__ = kind
+    set_class(param, kind)
     return formulas
 
 
 def settle_formulas(params: Iterable[Any]) -> None:
     """Turn every computed entry into a stock one that holds its present value."""
-    computed = [data for param in params if tag_of(param) for data in param._data.values() if type(data) in COMPUTED]
-    for data in computed:  # in order of declaration, so each formula finds numbers below it
-        _restore(data, ScalarParam if isinstance(data, Param) else ParamData, float(value(data)))
+    for param in filter(tag_of, params):  # in order of declaration, so each formula finds numbers below it
+        release(param)
+        for data in filter(is_computed, param._data.values()):
+            _restore(data, ScalarParam if isinstance(data, Param) else ParamData, float(number_of(data)))
 
 
 def _restore(data: Any, kind: type, content: Any) -> None:
-    data.__class__, data._value = kind, content
+    set_class(data, kind)
+    data._value = content
 
 
 def keep_members(param: Any, undo: ExitStack) -> None:

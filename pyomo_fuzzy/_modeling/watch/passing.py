@@ -1,4 +1,4 @@
-"""A patch of one of Pyomo's classes that lasts only while some thread needs it."""
+"""A patch of a class or a module that lasts only while some thread needs it."""
 
 import threading
 from collections.abc import Callable, Iterator
@@ -10,7 +10,7 @@ from typing import Any
 class PassingPatch:
     """`make` returns the new attributes by name. They must act as the old ones do wherever `state()` is None."""
 
-    def __init__(self, owner: type, make: Callable[[], dict[str, Any]]) -> None:
+    def __init__(self, owner: Any, make: Callable[[], dict[str, Any]]) -> None:
         self._owner, self._make = owner, make
         self._lock, self._users = threading.Lock(), 0
         self._stock: dict[str, Any] = {}

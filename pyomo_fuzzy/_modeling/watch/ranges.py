@@ -5,17 +5,26 @@ from collections.abc import Callable
 from itertools import pairwise
 from typing import Any
 
-from pyomo.common.numeric_types import native_types, value
+from pyomo.common.numeric_types import native_types
 from pyomo.core.base.param import ParamData
 from pyomo.core.expr import numeric_expr as ne
 from pyomo.core.expr import relational_expr as re
 
-from .params import COMPUTED, held
-from .record import Use
+from ..peak import Peak
+from .params import held, is_computed
+from .record import Use, number_of
 
 Range = tuple[float, float]
 Supports = Callable[[Any], Range | None]  # of an entry, or None if it kept its number
 _RISING = {"exp", "log", "log10", "sqrt", "ceil", "floor", "atan"}
+
+
+def support_of(data: Any) -> Range | None:
+    """Of an entry that holds a fuzzy number."""
+    number = held(data)
+    if type(number) is not Peak or number.shape is None:
+        return None
+    return (number.shape[0], number.shape[3]) if isinstance(number.shape, tuple) else number.shape.cut(0)
 
 
 def is_settled(use: Use, supports: Supports) -> bool:
@@ -48,10 +57,10 @@ def range_of(node: Any, supports: Supports) -> Range:
         return node, node
     if isinstance(node, ParamData) and (support := supports(node)):
         return support
-    if type(node) in COMPUTED:
+    if is_computed(node):
         return range_of(held(node), supports)
     if not node.is_expression_type():
-        return value(node), value(node)
+        return number_of(node), number_of(node)
     args = [range_of(arg, supports) for arg in node.args]
     if isinstance(node, ne.SumExpression) or node.is_named_expression_type():
         return sum(low for low, _ in args), sum(high for _, high in args)

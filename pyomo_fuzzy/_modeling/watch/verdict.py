@@ -7,14 +7,13 @@ from typing import Any
 from pyomo.core import Block, Param
 from pyomo.gdp import Disjunct
 
-from ..._common.errors import listing
+from ..._common.errors import listing, warn
 from ..._common.names import member_name
 from .. import internals
-from ..peak import Peak
-from ..values import as_number
-from .params import Tag, held, nodes_of, tag_of
-from .ranges import Range, is_settled
-from .record import Record, Use, is_watched
+from ..notes import add_notes
+from .params import Tag, held, is_watched, nodes_of, tag_of
+from .ranges import Range, is_settled, support_of
+from .record import BUILD, Record, Use
 
 Key = tuple[Tag | None, Any]  # names an entry in a model and in its clones
 
@@ -32,17 +31,14 @@ def unreached(record: Record, before: list[tuple[Any, Any, Any]]) -> list[str]:
     moved: dict[Key, tuple[Range, Any]] = {}
     for param, index, old in before:
         new = held(internals.stored(param)[index])
-        if type(new) is Peak and new.shape is not None:
-            low, high = (new.shape[0], new.shape[3]) if type(new.shape) is tuple else as_number(new.shape).cut(0)
-        elif new is not old:
-            low = high = new
-        else:
+        if (reach := support_of(internals.stored(param)[index])) is None and new is old:
             continue
+        low, high = reach or (new, new)
         (least, most), _ = moved.get((tag_of(param), index), ((low, high), None))
         moved[tag_of(param), index] = (min(low, least), max(high, most)), param
 
     def support(data: Any) -> Range | None:
-        return moved.get(_key(data), (None,))[0]
+        return moved[_key(data)][0] if _key(data) in moved else support_of(data)
 
     found: dict[tuple[str, bool], dict[Key, None]] = {}
     for use in (*record.uses, *_fixings(record)):
@@ -54,6 +50,26 @@ def unreached(record: Record, before: list[tuple[Any, Any, Any]]) -> list[str]:
         _note(place, branch, [member_name(moved[key][1].name, key[1]) for key in list(keys)[:5]], len(keys))
         for (place, branch), keys in found.items()
     ]
+
+
+def judge_now(use: Use) -> None:
+    """The entries of `fuzzy_like` have their numbers already, so a use of them is told at once, and once a place."""
+    nodes = (node for node in nodes_of(use.expression, through_formulas=True) if is_watched(node))
+    entries = [data for data in nodes if tag_of(data.parent_component()).outside]
+    params = {id(param): param for param in (data.parent_component() for data in entries)}.values()
+    key = use.place, use.step is bool
+    if all(key in param.told for param in params):
+        return
+    if is_settled(use, support_of):
+        for param in params:
+            param.settled.append(use)
+        return
+    note = _note(*key, [data.name for data in entries[:5]], len(entries))
+    for param in params:
+        param.told.add(key)
+        add_notes(param, [note])
+    if BUILD.get() is None:  # a build may yet be thrown away
+        warn(note)
 
 
 def _key(data: Any) -> Key:
@@ -83,5 +99,5 @@ def _note(place: str, branch: bool, names: list[str], total: int) -> str:
         )
     return (
         f"{place} takes a plain number from {listing(names, total)}, so the fuzziness does not reach there and the "
-        "true range may differ. Use the Param itself in a constraint or an expression, or leave it crisp."
+        "true range may differ. Use the entry itself in a constraint or an expression, or leave it crisp."
     )
