@@ -6,6 +6,9 @@ Conditions. The rows and the objective's terms fall into blocks, no two of which
 Argument. A scenario's optimum is then the sum of its blocks' optima, and each block's entries move on their own. So
 the end is the sum of the blocks' ends, and the sum of their bounds is a bound. A scenario has a plan exactly if each
 block has one, so the same holds where the others are skipped. A sum of inf and -inf gives no bound.
+
+Each block is solved to a share of its own value. Where the values cancel, that may be far more than the same share of
+their sum, so what the solvers have left open is counted.
 """
 
 import math
@@ -14,6 +17,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..._program import blocks
+from ..._program.tolerances import EXACT, SOLVER_GAP, agree
 from ..._solvers.clock import Clock
 from ..found import NO_BOUND, Found
 from ..proof import Claim, Inquiry, Method
@@ -53,8 +57,9 @@ class Blocks(Method):
             if len(searches) < count:
                 return Claim(NO_BOUND[question.worst].value, stopped=True)
             ends = [searches[k].found for k in range(count)]
-            self._put_together(question, ends, clock)
-            self.report(question, bound := sum(end.bound.value for end in ends))
+            error = self._error_of_the_sum(question, ends, clock)
+            self._put_together(question, ends, error, clock)
+            self.report(question, bound := sum(end.bound.value for end in ends) + error)
         doubt = next((end.message for end in ends if not (end.exact or end.stopped)), "")
         return Claim(bound, any(search.unfinished for search in searches.values()), doubt)
 
@@ -75,7 +80,25 @@ class Blocks(Method):
         if question.skip and searches[k].found.value == math.inf and not must_skip:
             self._advance(question, searches, k, clock)
 
-    def _put_together(self, question: Question, ends: list[Found], clock: Clock) -> None:
+    def _error_of_the_sum(self, question: Question, ends: list[Found], clock: Clock) -> float:
+        """How far the sum of the blocks' values may be from the optimum at their scenarios, or 0 if it is exact.
+
+        A best end needs none: its value is that of a plan, and its bound is a sum of floors.
+        """
+        trials, total, error = question.trials, sum(end.value for end in ends), 0.0
+        if not (question.worst and math.isfinite(total)):
+            return 0.0
+        unit = float(trials.program.at(question.scenarios.middle).row_scale[0])
+        if agree(total, total + SOLVER_GAP * sum(abs(end.value) for end in ends), unit):
+            return 0.0
+        for k, end in enumerate(ends):
+            assert end.p is not None
+            problem = blocks.block(trials.program, self._labels_of(question), k).at(end.p)
+            floor = trials.helper.solve(problem, clock.share(1 / (len(ends) - k))).floor
+            error += min(abs(end.value - floor), EXACT * max(abs(end.value), end.unit))
+        return 0.0 if agree(total, total + error, unit) else error
+
+    def _put_together(self, question: Question, ends: list[Found], error: float, clock: Clock) -> None:
         """The blocks' scenarios and plans, side by side. A solver may need far longer for them all at once."""
         trials, labels = question.trials, self._labels_of(question)
         if fault := next((end.fault for end in ends if end.fault), ""):
@@ -95,10 +118,12 @@ class Blocks(Method):
         priced = all(end.weights is not None for end in ends)
         whole = replace(
             ends[0],
-            value=sum(end.value for end in ends),
+            value=sum(end.value for end in ends) - error,
             p=p,
             x=x,
             weights=weights if priced else None,
             unit=float(trials.program.at(p).row_scale[0]),
         )
         trials.found = trials.found.with_scenario_of(whole)
+        if error:
+            trials.attempt(p, clock)
