@@ -48,7 +48,7 @@ def _check_use(arguments: Any) -> None:
 def write_template(model: Any, path: str) -> None:
     from .._sheets import template
 
-    template.write_template(model, path)
+    template.write_template(template.params_of(model), path)
     print(
         f"Wrote '{path}'. Fill in low and high where a number is uncertain, then pass it to --fuzzy.", file=sys.stderr
     )

@@ -38,9 +38,10 @@ def indices_of(param: Any) -> Any:
 class Entries:
     """The indices of one Param, looked up place by place, so that a product of sets is never listed."""
 
-    def __init__(self, param: Any) -> None:
+    def __init__(self, param: Any, name: str = "") -> None:
+        self.name = name or param.name
         if not param.is_constructed():
-            raise FuzzyError(f"Param '{param.name}' has no entries yet. Build the model with create_instance().")
+            raise FuzzyError(f"Param '{self.name}' has no entries yet. Build the model with create_instance().")
         self.param = param
         self.factors = list(param.index_set().subsets(expand_all_set_operators=False)) if param.is_indexed() else []
         self._known: Any = param.index_set()
@@ -94,7 +95,7 @@ class Entries:
         if backwards and any(a.label.keys() & b.label.keys() for a, b in pairwise(self.places)):
             raise table.error(
                 f"the columns {listing([table.header.names[k] for k in columns])} may be swapped. "
-                f"Head them 'index 1', 'index 2' and so on, in the order that '{self.param.name}' takes them."
+                f"Head them 'index 1', 'index 2' and so on, in the order that '{self.name}' takes them."
             )
         return columns
 
@@ -141,7 +142,7 @@ class Entries:
         return texts
 
     def _match(self, table: Table, texts: list[str]) -> Any:
-        name = self.param.name
+        name = self.name
         if len(texts) not in self.sizes:
             count = " or ".join(map(str, sorted(self.sizes)))
             takes = {"0": "no index", "1": "1 index"}.get(count, f"{count} indices")
@@ -167,13 +168,13 @@ class Entries:
             labels = self.places[place]
             members = labels.find(text, table.notation.mark, table.grid.code_page)
             if not members:
-                raise _Unknown(self.param.name, text, labels)
+                raise _Unknown(self.name, text, labels)
             self._found[key] = members
         return self._found[key]
 
     def _only(self, found: list[Any]) -> Any:
         if len(found) > 1:
-            names = [member_name(self.param.name, index) for index in found]
+            names = [member_name(self.name, index) for index in found]
             raise FuzzyError(f"the row could mean {listing(names)}. Write the index exactly as a template does.")
         return found[0]
 

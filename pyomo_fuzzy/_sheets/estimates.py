@@ -1,6 +1,7 @@
 """A table of estimates, and its rows matched to Params."""
 
 import os
+from collections.abc import Mapping
 from math import isclose, prod
 from typing import Any
 
@@ -16,7 +17,7 @@ from .numbers import looks_numeric, percentage
 from .sources import is_pandas, is_table, read_file
 from .tables import Line, Table, read_tables
 
-__all__ = ["Estimates", "is_table"]
+__all__ = ["Estimates", "is_table", "params_of"]
 
 Points = dict[Any, tuple[float, ...]]
 _Rows = list[tuple[Table, Line]]
@@ -48,13 +49,18 @@ class Estimates:
         return [name for name, rows in groups.items() if _filled(rows)] or list(groups)
 
     def for_model(self, model: Any) -> list[tuple[Any, Points]]:
-        params = params_of(model)
+        return self.for_params(params_of(model))
+
+    def for_params(self, params: Mapping[str, Any], others: bool = False) -> list[tuple[Any, Points]]:
+        """The rows of Params, each under the name that the table calls it. With `others`, other names are left out."""
         labels = Labels(params)
         chosen: dict[str, _Rows] = {}
         for name, rows in self._groups(by_name=True).items():
+            if others and name and not labels.find(name, code_page=rows[0][0].grid.code_page):
+                continue
             if (found := self._resolve(labels, name, rows)) is not None:
                 chosen.setdefault(found, []).extend(rows)
-        matched = [(params[name], self._match(params[name], rows, by_name=True)) for name, rows in chosen.items()]
+        matched = [(params[name], self._match(params[name], name, rows, True)) for name, rows in chosen.items()]
         return [(param, points) for param, points in matched if points]
 
     def for_param(self, param: Any) -> Points:
@@ -72,7 +78,7 @@ class Estimates:
                 chosen += rows
         if not chosen and any(table.lines for table in self._tables):
             raise FuzzyError(f"{self._source} has no row for '{param.name}'. Add its rows, or give another Param.")
-        return self._match(param, chosen, by_name)
+        return self._match(param, param.name, chosen, by_name)
 
     def where(self, param: Any, index: Any) -> str:
         """The file and the row of an entry that has been matched."""
@@ -135,8 +141,8 @@ class Estimates:
             )
         raise table.grid.error(line.row, f"the model has no Param {quote(name)}. {labels.hint(name)}")
 
-    def _match(self, param: Any, rows: _Rows, by_name: bool) -> Points:
-        entries = Entries(param)
+    def _match(self, param: Any, name: str, rows: _Rows, by_name: bool) -> Points:
+        entries = Entries(param, name)
         tables = {table for table, _ in rows}
         columns = {table: entries.columns(table, self._name_column(table, by_name)) for table in tables}
         points: Points = {}
@@ -158,7 +164,7 @@ class Estimates:
                 grid, row = places[index]
                 first = f"row {row}" if grid is table.grid else grid.where(row)
                 raise table.grid.error(
-                    line.row, f"'{member_name(param.name, index)}' is repeated from {first}. Keep one row."
+                    line.row, f"'{member_name(name, index)}' is repeated from {first}. Keep one row."
                 )
             if line.percent:  # a fraction for sure only where the model's own value says so
                 value = entries.present_value(index)
@@ -169,7 +175,7 @@ class Estimates:
             where, index, value = changed[0]
             more = f" So it is with {len(changed) - 1:,} more of its rows." if len(changed) > 1 else ""
             warn(
-                f"{where}: a peak with no low and high is not read, so '{member_name(param.name, index)}' stays "
+                f"{where}: a peak with no low and high is not read, so '{member_name(name, index)}' stays "
                 f"{value:g}.{more} Fill in both ends to use the peak."
             )
         self._rows[id(param)] = places

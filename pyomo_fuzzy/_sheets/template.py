@@ -4,7 +4,7 @@ import csv
 import io
 import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from math import isfinite
 from pathlib import Path
 from typing import Any
@@ -19,8 +19,10 @@ from .labels import FORMULA_STARTS, Labels
 from .sources import read_file
 from .tables import read_tables
 
+__all__ = ["params_of", "write_template"]
 
-def write_template(model: Any, path: str | os.PathLike[str]) -> None:
+
+def write_template(params: Mapping[str, Any], path: str | os.PathLike[str]) -> None:
     """Write one row for each numeric entry, with its value as the peak, and low and high left empty."""
     suffix = Path(path).suffix.lower()
     if suffix not in (".csv", ".xlsx"):
@@ -28,7 +30,7 @@ def write_template(model: Any, path: str | os.PathLike[str]) -> None:
     check_writable(path)
     if _holds_estimates(path):
         raise FuzzyError(f"'{path}' holds estimates, which a template would erase. Remove it, or choose another name.")
-    entries = list(_entries(model))
+    entries = list(_entries(params))
     if not entries:
         raise FuzzyError(
             "The model has no Param with a numeric value, so a template would be empty. "
@@ -50,12 +52,11 @@ def _holds_estimates(path: str | os.PathLike[str]) -> bool:
         return ", row " in str(error)  # estimates with a slip in them
 
 
-def _entries(model: Any) -> Iterator[tuple[str, list[Any], float]]:
-    params = params_of(model)
+def _entries(params: Mapping[str, Any]) -> Iterator[tuple[str, list[Any], float]]:
     names = Labels(params).label
     count = 1
     for name, param in params.items():
-        entries = Entries(param)
+        entries = Entries(param, name)
         places = entries.places
         indices = list(param.sparse_keys()) if param.default() is param.NoValue else indices_of(param)
         count += len(indices)

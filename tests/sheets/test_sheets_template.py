@@ -7,7 +7,7 @@ import pytest
 
 from pyomo_fuzzy import FuzzyError
 from pyomo_fuzzy._sheets.estimates import Estimates
-from pyomo_fuzzy._sheets.template import write_template
+from pyomo_fuzzy._sheets.template import params_of, write_template
 
 ODD = ["=1+1", "'=1+1", "-x", "@a", "a", "A", " a", "", "x,y", "x;y", 'q"', "x[red]", "a\nb", "#N/A", "é東", "low"]
 ODD += ["1", 1, -2, 0.1 + 0.2, "007", 10**20, "(a"]
@@ -51,8 +51,8 @@ def test_round_trip(name, tmp_path):
     if name.endswith("xlsx"):
         pytest.importorskip("openpyxl")
     m, path = model(), tmp_path / name
-    write_template(m, path)
-    write_template(m, path)
+    write_template(params_of(m), path)
+    write_template(params_of(m), path)
     assert Estimates(path).for_model(m) == []
     assert list(m.wide.sparse_keys()) == []
     fill(path)
@@ -63,7 +63,7 @@ def test_round_trip(name, tmp_path):
         if param.name not in ("word", "unset")
     }
     with pytest.raises(FuzzyError, match="holds estimates"):
-        write_template(m, path)
+        write_template(params_of(m), path)
 
 
 def test_refusals_leave_no_file(tmp_path):
@@ -73,5 +73,18 @@ def test_refusals_leave_no_file(tmp_path):
         (pyo.ConcreteModel(), "t.csv", "no Param"),
     ):
         with pytest.raises(FuzzyError, match=message):
-            write_template(m, tmp_path / name)
+            write_template(params_of(m), tmp_path / name)
     assert list(tmp_path.iterdir()) == []
+
+
+def test_params_of_no_model_go_by_the_names_given(tmp_path):
+    param, path = pyo.Param(["a", "b"], initialize=5), tmp_path / "t.csv"
+    param.construct()
+    write_template({"orders": param, "other": model().free}, path)
+    fill(path)
+    [(found, points)] = Estimates(path).for_params({"orders": param}, others=True)
+    assert found is param and points == {"a": (4, 5, 6), "b": (4, 5, 6)}
+    with pytest.raises(FuzzyError, match="no Param 'other'"):
+        Estimates(path).for_params({"orders": param})
+    with pytest.raises(FuzzyError, match="'other' has no index 'k'"):
+        Estimates(path).for_params({"other": param}, others=True)
