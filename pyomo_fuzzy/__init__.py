@@ -24,6 +24,7 @@ _HOMES = {
     "FuzzyParam": "_modeling.param",
     "fuzzify": "_modeling.fuzzify",
     "set_cut": "_modeling.cut",
+    "read_model": "_files.model",
     "Cut": "_results.end",
     "End": "_results.end",
     "Result": "_results.result",
@@ -64,6 +65,7 @@ __all__ = [
     "feasibility_level",
     "fuzzify",
     "price_of_safety",
+    "read_model",
     "sensitivity",
     "set_cut",
     "solve",
@@ -75,6 +77,7 @@ if TYPE_CHECKING:
     from ._api.feasibility import feasibility_level
     from ._api.sensitivity import sensitivity
     from ._api.solve import solve
+    from ._files.model import read_model
     from ._modeling.cut import set_cut
     from ._modeling.fuzzify import fuzzify
     from ._modeling.param import FuzzyParam
