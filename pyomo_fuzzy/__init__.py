@@ -25,6 +25,7 @@ _HOMES = {
     "fuzzify": "_modeling.fuzzify",
     "fuzzy_like": "_modeling.like",
     "set_cut": "_modeling.cut",
+    "read_model": "_files.model",
     "Cut": "_results.end",
     "End": "_results.end",
     "Result": "_results.result",
@@ -66,6 +67,7 @@ __all__ = [
     "fuzzify",
     "fuzzy_like",
     "price_of_safety",
+    "read_model",
     "sensitivity",
     "set_cut",
     "solve",
@@ -77,6 +79,7 @@ if TYPE_CHECKING:
     from ._api.feasibility import feasibility_level
     from ._api.sensitivity import sensitivity
     from ._api.solve import solve
+    from ._files.model import read_model
     from ._modeling.cut import set_cut
     from ._modeling.fuzzify import fuzzify
     from ._modeling.like import fuzzy_like
