@@ -1,146 +1,167 @@
-"""Finding and building the model of a file, by the conventions of `pyomo solve`."""
+"""The model of a file, made fuzzy by the texts of `--spread` and then by the sheets of `--fuzzy`."""
 
-import sys
-import traceback
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, redirect_stdout
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-import pyomo.environ as pyo
-from pyomo.common.collections import Bunch
-from pyomo.common.fileutils import import_file
-from pyomo.common.log import LoggingIntercept
-
-from .._common.errors import FuzzyError, listing, warn
+from .._common.errors import FuzzyError
 from .._common.names import member_name
-from .._modeling.changes import Jobs, build_fuzzy, local_name, table_names
-from .._modeling.request import Request
+from .._modeling import outside
+from .._modeling.changes import Jobs, apply, build_fuzzy, local_name, table_names
+from .._modeling.containers import numbers_in
+from .._modeling.like import numbers_by_index, with_entries
+from .._modeling.notes import add_notes, notes_of
+from .._modeling.sheet_jobs import matched, sheet_jobs
+from .building import Source
+from .patterns import DATA, components_of, fits, targets_named
 from .spreads import read_option, spread_jobs
 
 
-def load_model(path: str, data: Sequence[str], spreads: Sequence[str] = (), sheets: Sequence[str] = ()) -> Any:
-    """The built model, made fuzzy by the texts of `--spread` and then by the sheets of `--fuzzy`.
+class _OtherData(Exception):
+    """The names stand for other top-level variables than the build has assumed."""
 
-    What the file prints goes to stderr, and what it raises becomes one message.
+    def __init__(self, variables: dict[str, str]) -> None:
+        self.variables = variables
+
+
+def load_model(
+    path: str, data: Sequence[str], spreads: Sequence[str] = (), sheets: Sequence[str] = (), name: str | None = None
+) -> Any:
+    source = Source(path, data, name)
+    return _Loader(source, spreads or (), sheets or ()).load() if spreads or sheets else source.build({})
+
+
+class _Loader:
+    """A name stands for a component of the model if there is one, and else for a top-level variable of the file.
+
+    Only a build shows which, and the variable must be replaced during the build. So the file may run twice.
     """
-    spreads, sheets = spreads or (), sheets or ()
-    for name in (path, *data, *sheets):
-        if not Path(name).is_file():
-            raise FuzzyError(f"There is no file '{name}'. Check the path.")
-    if Path(path).suffix != ".py":
-        raise FuzzyError(f"'{path}' is not a Python file. Give the model's .py file first, and then its data.")
-    for name in data:
-        if Path(name).suffix.lower() in (".csv", ".xlsx"):
-            raise FuzzyError(f"'{name}' is not a Pyomo data file. If it holds estimates, write --fuzzy {name}.")
-    if not spreads and not sheets:
-        return _build(path, data)
-    options, tables = [read_option(text) for text in spreads], [_read_sheet(name) for name in sheets]
-    names = [local_name(option.name) for option in options] + [name for table in tables for name in table_names(table)]
 
-    def jobs(model: Any) -> Jobs:
-        _check_overlap(model, tables)
-        return [*spread_jobs(model, options), *((model, Request(None, table=table)) for table in tables)]
+    def __init__(self, source: Source, spreads: Sequence[str], sheets: Sequence[str]) -> None:
+        self._source, self._script = source, source.script
+        self._options, self._tables = [read_option(text) for text in spreads], [_read_sheet(name) for name in sheets]
+        self._in_sheets = [name for table in self._tables for name in table.parameters]
+        self._params: dict[str, Any] = {}  # of the variables that were replaced in this build
 
-    return build_fuzzy(lambda: _build(path, data), names, jobs)
+    def load(self) -> Any:
+        script, named = self._script, self._variables([])
+        guess = {each: name for each, name in named.items() if script and not script.could_declare(name)}
+        try:
+            return self._build(guess)
+        except _OtherData as other:
+            return self._build(other.variables, sure=True)
+        except FuzzyError:
+            if guess:  # a module that the file imports may declare components of these names
+                with suppress(_OtherData, FuzzyError):
+                    return self._build({})
+            raise
+
+    def _variables(self, components: list[Any]) -> dict[str, str]:
+        """The variables that are named, each with the name that its entries get."""
+        names = [each.name for each in self._options if not targets_named(components, each.name)]
+        known = {each.name.lower() for each in components}
+        names += [name for name in self._in_sheets if name.lower() not in known]
+        variables, found = self._script.variables if self._script else [], {}
+        for name in names:
+            for prefix in ("", DATA):
+                fitting = [each for each in variables if fits(name, prefix + each)]
+                if not fitting and name in self._in_sheets:
+                    fitting = [each for each in variables if name.lower() == (prefix + each).lower()]
+                found |= {each: max(prefix + each, found.get(each, ""), key=len) for each in fitting}
+        return found
+
+    def _build(self, variables: dict[str, str], sure: bool = False) -> Any:
+        names = [local_name(option.name) for option in self._options]
+        names += [name for table in self._tables for name in table_names(table)]
+        changes = {variable: partial(self._fuzzy_data, variable, name) for variable, name in variables.items()}
+
+        def build() -> Any:
+            self._params = {}
+            return self._source.build(changes)
+
+        def jobs(model: Any) -> Jobs:
+            components = components_of(model)
+            if not sure and (right := self._variables(components)) != variables:
+                raise _OtherData(right)
+            self._add_notes(model, components)
+            return self._jobs(model, components)
+
+        return build_fuzzy(build, names, jobs)
+
+    def _fuzzy_data(self, variable: str, name: str, data: Any) -> Any:
+        if not numbers_in(data):
+            return data
+
+        def make_fuzzy(param: Any) -> None:
+            options = [option for option in self._options if targets_named([param], option.name)]
+            jobs = spread_jobs([param], options, [])
+            apply([*jobs, *(job for table in self._tables for job in sheet_jobs({name: param}, table, others=True))])
+
+        new, self._params[variable] = with_entries(data, name, numbers_by_index(data, name), make_fuzzy)
+        return new
+
+    def _jobs(self, model: Any, components: list[Any]) -> Jobs:
+        ours = list(self._params.values())
+        options = [each for each in self._options if not targets_named(ours, each.name)]
+        own_data = [param for param in outside.used_by(model) if all(param is not each for each in ours)]
+        variables = self._script.variables if self._script else []
+        jobs = spread_jobs([*components, *own_data], options, variables)
+        named = [matched(model, table, ours) for table in self._tables]
+        _check_overlap(list(zip(self._tables, named, strict=True)))
+        by_sheets = (job for table, names in zip(self._tables, named, strict=True) for job in sheet_jobs(names, table))
+        return [
+            *jobs,
+            *((target, request) for target, request in by_sheets if all(target is not each for each in ours)),
+        ]
+
+    def _add_notes(self, model: Any, components: list[Any]) -> None:
+        used = set(map(id, outside.used_by(model))) if self._params else set()
+        for variable, param in self._params.items():
+            add_notes(model, notes_of(param))
+            if place := self._script and self._script.early_use(variable):
+                add_notes(model, [_EARLY.format(place=place, name=variable)])
+            if id(param) not in used and len(outside.entries_of(param)):
+                add_notes(model, [_UNUSED.format(name=variable)])
+        rows = [each for each in components if each.ctype.__name__ != "Param"]
+        for option in self._options if self._script else ():
+            for component, _, _ in targets_named(rows, option.name):
+                if self._source.has_data(component.name) and component.name not in self._params:
+                    add_notes(model, [_BOTH.format(name=component.name, kind=component.ctype.__name__)])
+
+
+_EARLY = (
+    "The code at {place} computes with '{name}' before that is complete, so the fuzziness does not reach what it "
+    "computes. Finish '{name}' first, and keep what is computed from it under another name."
+)
+_UNUSED = (
+    "The model does not use the entries of the file's '{name}', as it stands after its last change, so their "
+    "fuzziness has no effect. Name the data that the model is built from."
+)
+_BOTH = "'{name}' is taken as the model's {kind}. For the file's data of that name, write --spread data.{name}=..."
 
 
 def _read_sheet(path: str) -> Any:
     from .._sheets.estimates import Estimates
 
+    if not Path(path).is_file():
+        raise FuzzyError(f"There is no file '{path}'. Check the path.")
     table = Estimates(path)
     if not table.parameters:
         raise FuzzyError(f"'{path}' does not say which Param each row is for. Add a column named 'parameter'.")
     return table
 
 
-def _check_overlap(model: Any, tables: list[Any]) -> None:
-    first: dict[tuple[int, Any], Any] = {}
-    for table in tables if len(tables) > 1 else ():
-        for param, numbers in table.for_model(model):
+def _check_overlap(tables: list[tuple[Any, dict[str, Any]]]) -> None:
+    first: dict[tuple[str, Any], tuple[Any, Any]] = {}
+    for table, named in tables if len(tables) > 1 else ():
+        names = {id(param): name for name, param in named.items()}
+        for param, numbers in table.for_params(named):
             for index in numbers:
-                other = first.setdefault((id(param), index), table)
+                other, its_param = first.setdefault((names[id(param)], index), (table, param))
                 if other is not table:
                     raise FuzzyError(
-                        f"{table.where(param, index)}: '{member_name(param.name, index)}' is also in "
-                        f"{other.where(param, index)}. Give it once."
+                        f"{table.where(param, index)}: '{member_name(names[id(param)], index)}' is also in "
+                        f"{other.where(its_param, index)}. Give it once."
                     )
-
-
-def _build(path: str, data: Sequence[str]) -> Any:
-    options = Bunch(model=Bunch(filename=path), data=Bunch(files=list(data)))
-    with _as_bad_input(path, f"Cannot build the model in '{path}'"):
-        module = import_file(path, clear_cache=True)
-        if hasattr(module, "pyomo_preprocess"):
-            module.pyomo_preprocess(options=options)
-        model = _find_model(module, path, options)
-    given = f" with {listing(data)}" if data else ""
-    if not data and isinstance(model, pyo.AbstractModel) and not hasattr(module, "pyomo_create_dataportal"):
-        given = ", which is abstract and was given no data file"
-    with _as_bad_input(path, f"Cannot build the model in '{path}'{given}"):
-        instance = _instantiate(module, model, data, options)
-        if hasattr(module, "pyomo_modify_instance"):
-            module.pyomo_modify_instance(options=options, model=model, instance=instance)
-    return instance
-
-
-def _find_model(module: Any, path: str, options: Any) -> Any:
-    if hasattr(module, "pyomo_create_model"):
-        return module.pyomo_create_model(options=options, model_options=Bunch())
-    models = {id(value): (name, value) for name, value in vars(module).items() if isinstance(value, pyo.Model)}
-    if len(models) == 1:
-        return next(iter(models.values()))[1]
-    if isinstance(getattr(module, "model", None), pyo.Model) and module.model.is_constructed():
-        return module.model
-    # A file may build its own instance. Data files on the command line are for the abstract model.
-    fitting = [model for _, model in models.values() if model.is_constructed() != bool(options.data.files)]
-    if len(fitting) == 1:
-        return fitting[0]
-    found = f"several models: {listing([name for name, _ in models.values()])}" if models else "no model"
-    raise FuzzyError(f"'{path}' defines {found}. Define one at the top level, or a function pyomo_create_model.")
-
-
-def _instantiate(module: Any, model: Any, data: Sequence[str], options: Any) -> Any:
-    if not isinstance(model, pyo.Model):
-        raise FuzzyError(f"pyomo_create_model returned {type(model).__name__}. Let it return the model.")
-    if model.is_constructed():
-        if data:
-            raise FuzzyError(f"The model is concrete, so it cannot take {listing(data)}. Leave the data out.")
-        return model
-    if hasattr(module, "pyomo_create_dataportal"):
-        portal = module.pyomo_create_dataportal(options=options, model=model)
-    else:
-        portal = pyo.DataPortal(model=model)
-    for name in data:
-        if name.endswith(".py"):
-            portal = import_file(name, clear_cache=True).modeldata
-        else:
-            portal.load(filename=name, model=model)
-    instance = model.create_instance(portal)
-    if not data and not hasattr(module, "pyomo_create_dataportal"):
-        empty = [each.name for each in instance.component_objects(pyo.Set) if not len(each)]
-        if empty and not instance.nvariables():
-            raise FuzzyError(f"The model is abstract, and has no data for {listing(empty)}. Give a data file after it.")
-        if empty:
-            warn(f"The model is abstract, and has no data for {listing(empty)}. Is a data file missing?")
-    return instance
-
-
-@contextmanager
-def _as_bad_input(path: str, what: str) -> Iterator[None]:
-    """Pyomo logs each error before it raises it, so its log is held back."""
-    folder = str(Path(path).resolve().parent)
-    sys.path.insert(0, folder)  # the file's functions may import its neighbours too
-    try:
-        with redirect_stdout(sys.stderr), LoggingIntercept(module="pyomo") as log:
-            yield
-    except FuzzyError:
-        raise
-    except (Exception, SystemExit) as error:
-        frames = [f for f in traceback.extract_tb(error.__traceback__) if Path(f.filename) == Path(path).resolve()]
-        line = f", line {frames[-1].lineno}" if frames else ""
-        raise FuzzyError(f"{what}{line}: {type(error).__name__}: {' '.join(str(error).split())}") from error
-    finally:
-        if folder in sys.path:
-            sys.path.remove(folder)
-    sys.stderr.write(log.getvalue())

@@ -9,6 +9,8 @@ from .._common.errors import FuzzyError
 from .._common.extras import require
 from .._results import plots
 from .._results.result import Result
+from .building import Source
+from .loading import load_model
 
 _OUTPUTS = ("json", "csv", "plot", "report", "template")
 _OTHER_FORMATS = (".xlsx", ".xls", ".pdf", ".docx", ".png")
@@ -45,10 +47,16 @@ def _check_use(arguments: Any) -> None:
             raise FuzzyError(f"--{option} cannot write '{name}' in that format. End the name with {suffix}.")
 
 
-def write_template(model: Any, path: str) -> None:
+def write_template(arguments: Any) -> None:
     from .._sheets import template
+    from . import survey
 
-    template.write_template(template.params_of(model), path)
+    path, inputs = arguments.template, (arguments.model, arguments.data)
+    if arguments.spread or arguments.fuzzy:  # they may move peaks, and add Params for the numbers in rows
+        named = survey.of_model(load_model(*inputs, arguments.spread, arguments.fuzzy, arguments.model_name), False)
+    else:
+        named = survey.of_model(*survey.traced(Source(*inputs, arguments.model_name)))
+    template.write_template(named, path)
     print(
         f"Wrote '{path}'. Fill in low and high where a number is uncertain, then pass it to --fuzzy.", file=sys.stderr
     )

@@ -22,6 +22,7 @@ from .._results.drivers import Sensitivity
 from .._results.result import Result
 from . import outputs
 from .loading import load_model
+from .options import read_options
 
 SOLVER_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 _CHOICES = ("level", "objective", "objective_level", "ranking", "objective_ranking", "goal", "tolerance")
@@ -61,21 +62,18 @@ def _run(arguments: Any) -> int:
     check_gap(arguments.gap)
     outputs.check(arguments)
     choices = _choices(arguments)
-    model = load_model(arguments.model, arguments.data, arguments.spread, arguments.fuzzy)
+    solver = {"solver": arguments.solver, "solver_options": read_options(arguments.solver_options)}
     if arguments.template:
-        outputs.write_template(model, arguments.template)
+        outputs.write_template(arguments)
         return 0
+    model = load_model(arguments.model, arguments.data, arguments.spread, arguments.fuzzy, arguments.model_name)
     if arguments.explain:
         print(explain(model, *widest))
         return 0
-    options = {"solver": arguments.solver, "infeasible": arguments.infeasible, "gap": arguments.gap}
+    options = {**solver, "infeasible": arguments.infeasible, "gap": arguments.gap}
     wants_drivers, drivers, safety = arguments.sensitivity or arguments.report, None, None
     share = _sharer(arguments.time_limit)
-    decision = (
-        decide(model, arguments.decide, solver=arguments.solver, time_limit=share(0.3), **choices)
-        if arguments.decide
-        else None
-    )
+    decision = decide(model, arguments.decide, time_limit=share(0.3), **solver, **choices) if arguments.decide else None
     with _cluster(arguments.scheduler) as client:
         scale = {"workers": arguments.workers, "executor": client}
         result = solve(
@@ -89,7 +87,7 @@ def _run(arguments: Any) -> int:
     try:
         if arguments.report and arguments.decide == "necessity" and not result.interrupted:
             del choices["level"]
-            safety = price_of_safety(model, solver=arguments.solver, time_limit=share(0.4), **choices)
+            safety = price_of_safety(model, time_limit=share(0.4), **solver, **choices)
         if wants_drivers and not result.interrupted:
             drivers = _drivers(model, result, time_limit=share(1), **options)
         if drivers and arguments.sensitivity:

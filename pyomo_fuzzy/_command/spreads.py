@@ -1,4 +1,4 @@
-"""The texts of `--spread`, and the components that they name."""
+"""The texts of `--spread`, and the entries that they name."""
 
 import re
 from itertools import islice
@@ -8,11 +8,12 @@ import pyomo.environ as pyo
 
 from .._common.errors import FuzzyError
 from .._common.names import member_name
-from .._modeling.request import Request, nearest
+from .._modeling.entries import present
+from .._modeling.inline import slots_of
+from .._modeling.request import Request, is_finite, nearest
 from .._modeling.spread import Spread, read_spread
-from .._reader.disjunctions import BLOCKS
+from .patterns import Target, bare, matching, sharpness, split_index, targets_named
 
-_KINDS = (pyo.Param, pyo.Constraint, pyo.Objective)
 _INLINE = "Plain Python numbers are reached through a Constraint, for its limit, or an Objective, for its coefficients."
 
 
@@ -34,53 +35,58 @@ def read_option(text: str) -> Option:
         raise FuzzyError(f"--spread {text}: {error}") from None
 
 
-def spread_jobs(model: Any, options: list[Option]) -> list[tuple[Any, Request]]:
-    """Whole components come first, so that an option for one entry overrides them in any order."""
-    components = [each for each in model.component_objects(_KINDS, descend_into=BLOCKS) if not each.is_reference()]
-    named = [(_bare(each.name), each) for each in components] if options else []
-    jobs: dict[tuple[int, Any], tuple[int, Any, Request]] = {}
+def spread_jobs(components: list[Any], options: list[Option], variables: list[str]) -> list[tuple[Any, Request]]:
+    """Whole components come first, so that an option for some entries overrides them in any order.
+
+    `variables` are the file's, for the message about a wrong name.
+    """
+    chosen: dict[tuple[bool, int, str | None], tuple[Any, dict[Any, tuple[int, Spread]]]] = {}
     for option in options:
-        for rank, component, index in _targets(named, option):
-            key = id(component), index
-            if key in jobs and jobs[key][0] == rank:
-                raise FuzzyError(f"--spread {option.text}: '{option.name}' has a spread already. Give it once.")
-            if key not in jobs or jobs[key][0] < rank:
-                jobs[key] = rank, component, Request(option.spread if index is None else [(index, option.spread)])
-    return [(component, request) for _, component, request in sorted(jobs.values(), key=lambda job: job[0])]
+        rank = sharpness(option.name)
+        for target in targets_named(components, option.name) or _refuse(components, option, variables):
+            group = target.index is not None, id(target.component), target.part
+            _, spreads = chosen.setdefault(group, (target.component, {}))
+            for key in [None] if target.index is None else _keys(target, option):
+                if key in spreads and spreads[key][0] == rank:
+                    raise FuzzyError(f"--spread {option.text}: '{option.name}' has a spread already. Give it once.")
+                if key not in spreads or spreads[key][0] < rank:
+                    spreads[key] = rank, option.spread
+    jobs = []
+    for (by_key, _, part), (component, spreads) in sorted(chosen.items(), key=lambda pair: pair[0][0]):
+        given = [(key, spread) for key, (_, spread) in spreads.items()]
+        jobs.append((component, Request(given if by_key else given[0][1], part)))
+    return jobs
 
 
-def _bare(name: str) -> str:
-    """A name without the quotes and the spaces that people may or may not type."""
-    return re.sub(r"\s*([\[\],.])\s*", r"\1", re.sub(r"""['"()]""", "", name))
-
-
-def _targets(named: list[tuple[str, Any]], option: Option) -> list[tuple[int, Any, Any]]:
-    """(how specific the name is, component, index or None) of all that an option names."""
-    wanted = _bare(option.name)
-    whole: list[tuple[str, str | None]] = [(wanted, None)]
-    if match := re.fullmatch(r"(.*)\[([^\[]*)\]", wanted):
-        whole.append((match[1], match[2]))
-    for name, index in whole:
-        found = [(1, each) for own, each in named if own == name]
-        # An indexed Block without its index, or with [*], stands for all of its members.
-        general = re.sub(r"\[[*:,]*\]", "", name)
-        found = found or [(0, each) for own, each in named if re.sub(r"\[.*?\]", "", own) == general]
-        if found:
-            if index is None or not index.strip("*:,"):
-                return [(rank, each, None) for rank, each in found]
-            return [(rank + 2, each, _index(each, index, option)) for rank, each in found]
-    names = [each.name for _, each in sorted(named, key=lambda pair: pair[1].ctype is not pyo.Param)]
+def _refuse(components: list[Any], option: Option, variables: list[str]) -> list[Target]:
+    name, start = split_index(bare(option.name))[0], f"--spread {option.text}:"
+    if name in variables:
+        raise FuzzyError(
+            f"{start} the file's '{name}' holds no number. Name a number, a dict, a list, an array, a Series or a "
+            "DataFrame, or a component of the model."
+        )
+    names = [each.name for each in sorted(components, key=lambda each: each.ctype is not pyo.Param)]
+    has_params = any(each.ctype is pyo.Param for each in components)
     raise FuzzyError(
-        f"--spread {option.text}: the model has no Param, Constraint or Objective '{whole[-1][0]}'. "
-        + nearest(whole[-1][0], names)
-        + ("" if any(each.ctype is pyo.Param for _, each in named) else f" {_INLINE}")
+        f"{start} the model has no Param, Constraint or Objective '{name}', and the file no such top-level data. "
+        + nearest(name, [*names, *variables])
+        + ("" if has_params else f" {_INLINE}")
     )
 
 
-def _index(component: Any, text: str, option: Option) -> Any:
-    for index in component.keys() if component.is_indexed() else ():
-        if _bare(member_name("", index)) == f"[{text}]":
-            return index
-    names = [member_name(component.name, index) for index in islice(component.keys(), 10_000)]
-    wrong = f"{component.name}[{text}]"
+def _keys(target: Target, option: Option) -> list[Any]:
+    """The indices that a text names: one exactly, or by wildcards, or by its first or last labels only."""
+    component, text = target.component, str(target.index)
+    is_param = component.ctype is pyo.Param
+    indices = component.keys() if is_param else (slot.key for slot in slots_of(component, target.part))
+    keys: dict[str, list[Any]] = {}
+    for index in (index for index in indices if index not in (None, ())):
+        keys.setdefault(bare(member_name("", index))[1:-1], []).append(index)
+    if text in keys:
+        return keys[text][:1]
+    for pattern in (text, f"{text},*", f"*,{text}", f"*[{text}]"):
+        found = [index for each in matching(pattern, keys) for index in keys[each]]
+        if found := [index for index in found if not is_param or is_finite(present(component, index))]:
+            return found
+    wrong, names = f"{component.name}[{text}]", [f"{component.name}[{each}]" for each in islice(keys, 10_000)]
     raise FuzzyError(f"--spread {option.text}: there is no entry '{wrong}'. {nearest(wrong, names)}")

@@ -1,6 +1,6 @@
 """Applying requests to a built model: all of them, or none."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from typing import Any
 
@@ -14,6 +14,7 @@ from .inline import fuzzify_inline
 from .notes import add_notes
 from .peak import Peak
 from .request import Request
+from .sheet_jobs import matched, sheet_jobs
 from .watch import verdict
 from .watch.params import held, nodes_of
 from .watch.record import silence
@@ -26,13 +27,8 @@ def apply(jobs: Jobs) -> None:
     with ExitStack() as undo:
         change = Change(undo)
         # Params go first, so that a row shows whether its numbers are fuzzy already.
-        for target, request in sorted(
-            jobs, key=lambda job: not (isinstance(job[0], BlockData) or job[0].ctype is Param)
-        ):
-            if isinstance(target, BlockData):
-                for param, numbers in request.table.for_model(target):
-                    fuzzify_param(param, Request(None, table=_Matched(request.table, numbers)), change)
-            elif target.ctype is Param:
+        for target, request in sorted(_by_component(jobs), key=lambda job: job[0].ctype is not Param):
+            if target.ctype is Param:
                 fuzzify_param(target, request, change)
             else:
                 fuzzify_inline(target, request, change)
@@ -45,6 +41,12 @@ def apply(jobs: Jobs) -> None:
         uses, param.settled = param.settled, []
         for use in uses:
             verdict.judge_now(use)
+
+
+def _by_component(jobs: Jobs) -> Iterator[tuple[Any, Request]]:
+    for target, request in jobs:
+        is_model = isinstance(target, BlockData)
+        yield from sheet_jobs(matched(target, request.table), request.table) if is_model else [(target, request)]
 
 
 def build_fuzzy(build: Callable[[], Any], names: Iterable[str], jobs: Callable[[Any], Jobs]) -> Any:
@@ -87,16 +89,6 @@ def local_name(name: str) -> str:
             kept.append(letter)
         depth -= letter == "]"
     return "".join(kept).rpartition(".")[2].strip().strip("'\"")
-
-
-class _Matched:
-    """The rows of a table that belong to one Param."""
-
-    def __init__(self, table: Any, numbers: dict[Any, Any]) -> None:
-        self.where, self._numbers = table.where, numbers
-
-    def for_param(self, param: Any) -> dict[Any, Any]:
-        return self._numbers
 
 
 def _note_lost_formulas(param: Any, formulas: list[Any]) -> None:

@@ -52,7 +52,7 @@ def fuzzify_param(target: Any, request: Request, change: Change) -> None:
                 raise FuzzyError(f"'{target.name}' is one entry, and the table has others. Give '{param.name}'.")
         else:
             numbers = _numbers(target, request.given)
-        before = {} if isinstance(request.given, Spread) else {index: _now(param, index) for index in numbers}
+        before = {} if isinstance(request.given, Spread) else {index: present(param, index) for index in numbers}
         _store(param, numbers, request.table, change)
         _check_signs(param, before, request.table)
     if getattr(param, "settled", None):
@@ -73,17 +73,17 @@ def _numbers(target: Any, given: Any) -> dict[Any, Any]:
     param = target.parent_component()
     if isinstance(given, list) and target is param:
         pairs = [(_index(param, key), each) for key, each in given]
-        return {index: resolved(each, _now(param, index), member_name(param.name, index)) for index, each in pairs}
+        return {index: resolved(each, present(param, index), member_name(param.name, index)) for index, each in pairs}
     if not target.is_indexed():
         index = target.index()
-        number = resolved(given, _now(param, index), target.name)
+        number = resolved(given, present(param, index), target.name)
         return {} if isinstance(given, Spread) and _stays(param, index, number) else {index: number}
     stored, finite = internals.stored(param), param.index_set().isfinite()
     every = finite and (param.default() is not Param.NoValue or not stored)
     indices = list(param.index_set() if every else stored)
     if not isinstance(given, Spread):
         return dict.fromkeys(param.index_set() if finite else indices, given)
-    found = ((index, _now(param, index)) for index in indices)
+    found = ((index, present(param, index)) for index in indices)
     numbers = ((index, given.around(float(now))) for index, now in found if is_finite(now))
     return {index: number for index, number in numbers if not _stays(param, index, number)}
 
@@ -102,7 +102,7 @@ def _index(param: Any, key: Any) -> Any:
     raise FuzzyError(f"Param '{param.name}' has no index {key!r}. {nearest(f'{param.name}[{key}]', names)}")
 
 
-def _now(param: Any, index: Any) -> Any:
+def present(param: Any, index: Any) -> Any:
     """An entry's value, or None."""
     data = internals.stored(param).get(index)
     if data is None:

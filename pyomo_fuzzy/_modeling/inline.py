@@ -5,7 +5,6 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
-from pyomo.common.modeling import unique_component_name
 from pyomo.core.base.param import ParamData
 from pyomo.core.expr.relational_expr import EqualityExpression, InequalityExpression, RangedExpression
 from pyomo.repn import generate_standard_repn
@@ -23,7 +22,7 @@ from .units import has_units, units_of, without_zeros
 from .values import Points, read_value
 from .watch.params import held, keep_members, nodes_of
 
-_PARTS = ("limit", "lower", "upper", "coefficients")
+PARTS = ("limit", "lower", "upper", "coefficients")
 
 
 class Slot(NamedTuple):
@@ -50,18 +49,28 @@ class Slot(NamedTuple):
         return (*key, self.label) if self.label else key
 
 
-def fuzzify_inline(target: Any, request: Request, change: Change) -> None:
+def slots_of(target: Any, part: str | None = None) -> list[Slot]:
+    return _read(target, part)[2]
+
+
+def _read(target: Any, part: str | None) -> tuple[str, dict[int, list[Any]], list[Slot]]:
+    """The part that is meant, the sides of each row by its id, and the slots in those sides."""
     owner = target.parent_component()
-    part = request.part or ("coefficients" if owner.ctype is pyo.Objective else "limit")
-    if part not in _PARTS or (owner.ctype is pyo.Objective and part != "coefficients"):
-        parts = _PARTS[-1:] if owner.ctype is pyo.Objective else _PARTS
+    part = part or ("coefficients" if owner.ctype is pyo.Objective else "limit")
+    if part not in PARTS or (owner.ctype is pyo.Objective and part != "coefficients"):
+        parts = PARTS[-1:] if owner.ctype is pyo.Objective else PARTS
         raise FuzzyError(f"'{owner.name}' has no part {part!r}. {nearest(str(part), parts)}")
     rows = list(target.values()) if target.is_indexed() else [target]
     sides = {id(row): [[[1, side]] for side in _sides(row)] for row in rows}
     find = _coefficients if part == "coefficients" else _limits
-    slots = [slot for row in rows for slot in find(row, sides[id(row)], part)]
+    return part, sides, [slot for row in rows for slot in find(row, sides[id(row)], part)]
+
+
+def fuzzify_inline(target: Any, request: Request, change: Change) -> None:
+    owner = target.parent_component()
+    part, sides, slots = _read(target, request.part)
     if not slots:
-        raise FuzzyError(f"'{target.name}' has no {part if part in _PARTS[::3] else part + ' limit'} to make fuzzy.")
+        raise FuzzyError(f"'{target.name}' has no {part if part in PARTS[::3] else part + ' limit'} to make fuzzy.")
     given, slots = (request.given, slots) if request.table is None else _from_table(request.table, owner, slots)
     chosen = {slot.key: (slot, each) for slot, each in _chosen(target, slots, given, part == "coefficients")}
     rewritten = _replace(owner, part, list(chosen.values()), change)
@@ -69,8 +78,8 @@ def fuzzify_inline(target: Any, request: Request, change: Change) -> None:
     for row in rewritten:
         change.undo.callback(row.set_value, row.expr)
         row.set_value(_joined(row, [sum(a * b for a, b in terms) for terms in sides[id(row)]]))
-    wide = isinstance(given, Spread) and any(side.size for side in given)
-    if wide and not rewritten and not any(_is_fuzzy(slot.number) for slot in slots):
+    wide = any(isinstance(each, Spread) and any(side.size for side in each) for _, each in chosen.values())
+    if wide and not rewritten and not any(_is_fuzzy(slot.number) for slot, _ in chosen.values()):
         change.notes.append((owner.parent_block(), nothing_to_spread(target.name)))
 
 
@@ -186,19 +195,21 @@ def _groups(slots: list[Slot], by_variable: bool, indexed: bool) -> dict[tuple, 
     return groups
 
 
-def _from_table(table: Any, owner: Any, slots: list[Slot]) -> tuple[list[tuple[Any, Any]], list[Slot]]:
-    """The sheet reader matches rows to a Param, so it is shown one with an entry for each slot."""
+def stand_in(owner: Any, slots: list[Slot]) -> Any:
+    """Sheets are matched to Params, so they are shown one with an entry for each slot."""
     keys = [slot.key for slot in slots]
-    scratch = pyo.ConcreteModel()
-    scratch.add_component(
-        "rows",
-        pyo.Set(
-            initialize=[key for key in keys if key], dimen=None if len(set(map(len, keys))) > 1 else len(keys[0]) or 1
-        ),
+    labels = (
+        [pyo.Set(initialize=keys, dimen=None if len(set(map(len, keys))) > 1 else len(keys[0]))] if any(keys) else []
     )
-    now = {_index(slot): pyo.value(slot.number, exception=False) or 0 for slot in slots}
-    param = pyo.Param(*([scratch.rows] if any(keys) else []), mutable=True, initialize=now)
-    scratch.add_component(unique_component_name(scratch, owner.local_name), param)
+    now = {_index(slot): float(pyo.value(slot.number, exception=False) or 0) for slot in slots}
+    param = pyo.Param(*labels, mutable=True, initialize=now, name=owner.local_name)
+    for component in (*labels, param):
+        component.construct()
+    return param
+
+
+def _from_table(table: Any, owner: Any, slots: list[Slot]) -> tuple[list[tuple[Any, Any]], list[Slot]]:
+    param = stand_in(owner, slots)
     given = [(key, points[0] if len(points) == 1 else points) for key, points in table.for_param(param).items()]
     return given, [slot._replace(where=f"{table.where(param, _index(slot))}: ") for slot in slots]
 

@@ -57,15 +57,16 @@ def fuzzy_like(
         by_key = isinstance(request.given, list) and param.is_indexed()
         apply([(param, replace(request, given=_by_index(param, request.given)) if by_key else request)])
 
-    new, param = with_entries(data, name, make_fuzzy, only)
+    new, param = with_entries(data, name, numbers_by_index(data, name, only), make_fuzzy)
     for note in notes_of(param):
         warn(note)
     return new
 
 
-def with_entries(data: Any, name: str, make_fuzzy: Callable[[Any], None] | None, only: Any = None) -> tuple[Any, Any]:
-    """The copy, and the Param of its entries. With no `make_fuzzy`, every number becomes a crisp entry."""
-    numbers = _numbers(data, name, only)
+def with_entries(
+    data: Any, name: str, numbers: dict[Any, float], make_fuzzy: Callable[[Any], None] | None
+) -> tuple[Any, Any]:
+    """The copy, and the Param of its entries. With no `make_fuzzy`, each of `numbers` becomes a crisp entry."""
     param = outside.new_param(name, numbers)
     stored = internals.stored(param)
     if make_fuzzy is not None:
@@ -87,7 +88,7 @@ def _index(labels: Labels) -> Any:
     return labels if len(labels) > 1 else labels[0] if labels else None
 
 
-def _numbers(data: Any, name: str, only: Any) -> dict[Any, float]:
+def numbers_by_index(data: Any, name: str, only: Any = None) -> dict[Any, float]:
     found, numbers = numbers_in(data), {}
     if not found:
         raise FuzzyError(

@@ -86,14 +86,24 @@ def is_outside(param: Any) -> bool:
     return isinstance(param, _Outside)
 
 
-def used_by(model: Any, through_params: bool = True) -> list[Any]:
-    """The outside Params whose entries stand in a model."""
-    if not ALIVE:
-        return []
-    kinds = (Constraint, Objective, Expression, Var, *([Param] if through_params else []))
-    nodes = (node for each in _members(model, kinds) for part in _parts(each) for node in nodes_of(part))
-    params = (node.parent_component() for node in nodes if isinstance(node, _Shared))
-    return list({id(param): param for param in params}.values())
+def is_entry(node: Any) -> bool:
+    return isinstance(node, _Shared)
+
+
+def entries_of(param: Any) -> dict[Any, Any]:
+    return internals.stored(param)
+
+
+def entries_in(model: Any, through_params: bool = True) -> list[Any]:
+    """The outside entries that stand in a model's expressions and bounds, and perhaps in its Params."""
+    kinds = (Constraint, Objective, Expression, Var, *([Param] if through_params else [])) if ALIVE else ()
+    return [
+        node for each in _members(model, kinds) for part in _parts(each) for node in nodes_of(part) if is_entry(node)
+    ]
+
+
+def used_by(model: Any) -> list[Any]:
+    return list({id(param): param for param in (data.parent_component() for data in entries_in(model))}.values())
 
 
 def check_names(data: list[Any], params: list[Any]) -> None:

@@ -20,8 +20,9 @@ _parser = add_subparser(
     epilog="Exit codes: 0 with results, 1 for a solver failure, 2 for bad input, 130 after Ctrl-C.",
 )
 _add = _parser.add_argument
-_add("model", metavar="MODEL", help="the Python file that defines the model")
+_add("model", metavar="MODEL", help="the model: a Python file, a notebook, or an MPS or LP file")
 _add("data", metavar="DATA", nargs="*", help="data files for an abstract model")
+_add("--model", metavar="NAME", dest="model_name", help="the file's model, or its function that returns one")
 
 _add = _parser.add_argument_group("what is fuzzy, besides the model's own FuzzyParams").add_argument
 _add("--spread", metavar="NAME=SIZE", action="append", default=[], help="such as cost=5%%, or cost=2 in its own units")
@@ -34,6 +35,9 @@ _add("--r", metavar="LEVELS", help="levels for constraints and bounds (default: 
 _add("--tol", type=float, help="place the levels so that the membership curve is within this, such as 0.01")
 _add("--infeasible", choices=("count", "skip"), default="count", help="what to do with scenarios that have no plan")
 _add("--solver", metavar="NAME", help="the crisp solver (default: chosen by the class of the model)")
+_add(
+    "--solver-options", metavar="OPTIONS", action="append", default=[], help="for it, such as 'threads=1 presolve=off'"
+)
 _add("--time-limit", metavar="SECONDS", type=float, help="a limit on all the solving")
 _add("--gap", metavar="SHARE", type=float, help="stop work on an end whose bound is within this, such as 0.01")
 _add("--workers", metavar="COUNT", type=int, help="the number of local processes to solve on")

@@ -88,7 +88,7 @@ class Numberlike:
             return hash(number_of(self))
         if (record := BUILD.get()) is not None:
             record.nodes.pop(id(self), None)  # a key must keep its hash
-        return hash(take(self))
+        return int(take(self, hash))
 
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
         """NumPy treats a symbol as any object, and calls its operators or its method of the function's name."""

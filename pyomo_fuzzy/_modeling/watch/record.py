@@ -22,7 +22,7 @@ class Use(NamedTuple):
 
 class Record:
     def __init__(self, follow: bool) -> None:
-        self.names: set[str] = set()  # of the Params to watch: local, and in lower case. "*" stands for all
+        self.names: set[str] = set()  # of the Params to watch: local, and in lower case. They may have wildcards
         self.follow = follow  # whether value(p) and computed Params stay formulas
         self.followed = False
         self.uses: list[Use] = []

@@ -8,6 +8,7 @@ import pkgutil
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from fnmatch import fnmatchcase
 from typing import Any
 
 from pyomo.core import Block, Param
@@ -93,7 +94,7 @@ def _finding() -> dict[str, Any]:
                 if is_formula(self[None]) and not self.mutable:
                     mark(self)
                     self[None]
-        if not record.names.isdisjoint((self.local_name.lower(), "*")):
+        if any(fnmatchcase(self.local_name.lower(), name) or self.local_name.lower() == name for name in record.names):
             mark(self, named=True)
 
     return {"construct": construct}
