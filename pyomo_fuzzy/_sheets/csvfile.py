@@ -11,7 +11,7 @@ from .._common.errors import FuzzyError
 from . import grid as limits
 from .encoding import decode
 from .grid import Grid, Row, too_large
-from .header import is_header
+from .header import is_header, is_spread_header
 
 _DECLARED = re.compile(r'\s*"?sep=([^\r\n])"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 _NUMBER = re.compile(r"[-+]?[\d.,]+")
@@ -31,12 +31,12 @@ def read_csv(data: bytes, source: str) -> Grid:
     return Grid(source, rows, delimiter=delimiter, point_is_decimal=delimiter == ",", code_page=code_page)
 
 
-def _fit(text: str, delimiter: str) -> tuple[bool, int]:
-    """Whether a delimiter yields a header, and how many numbers."""
-    header, numbers = False, 0
+def _fit(text: str, delimiter: str) -> tuple[int, int]:
+    """How sure a header a delimiter yields, and how many numbers."""
+    header, numbers = 0, 0
     with suppress(FuzzyError):
         for _, cells in islice(_rows(text, delimiter, ""), 200):
-            header = header or is_header(cells)
+            header = max(header, 2 if is_header(cells) else is_spread_header(cells))
             numbers += sum(bool(_NUMBER.fullmatch(cell)) for cell in cells)
     return header, numbers
 

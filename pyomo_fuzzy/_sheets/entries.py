@@ -8,12 +8,13 @@ import pyomo.environ as pyo
 
 from .._common.errors import FuzzyError, listing
 from .._common.names import member_name, parts_of
+from .asides import is_total
 from .grid import Unreadable, quote
 from .header import words
 from .labels import Labels, split_index, text_of
 from .tables import Line, Table
 
-_FIRST, _SECOND = ("from", "origin", "source", "i", "row"), ("to", "destination", "dest", "target", "j", "column")
+FIRST, SECOND = ("from", "origin", "source", "i", "row"), ("to", "destination", "dest", "target", "j", "column")
 
 
 def params_of(model: Any) -> dict[str, Any]:
@@ -85,13 +86,13 @@ class Entries:
     def columns(self, table: Table, skip: int | None) -> list[int]:
         """The table's index columns, in the Param's order where their headings name its sets."""
         columns = [k for k in table.index if k != skip]
-        sets = [_stem(each.local_name) for each in self.factors]
-        headed = {k: sets.index(stem) for k in columns if (stem := _stem(table.header.names[k])) in sets}
+        sets = [stem(each.local_name) for each in self.factors]
+        headed = {k: sets.index(heading) for k in columns if (heading := stem(table.header.names[k])) in sets}
         if len(set(sets)) == len(sets) == len(set(headed.values())) == len(headed) > 1:
             ordered = iter(sorted(headed, key=headed.__getitem__))
             return [next(ordered) if k in headed else k for k in columns]
-        stems = [_stem(table.header.names[k]) for k in columns]
-        backwards = any(a in _SECOND and b in _FIRST for a, b in pairwise(stems))
+        stems = [stem(table.header.names[k]) for k in columns]
+        backwards = any(a in SECOND and b in FIRST for a, b in pairwise(stems))
         if backwards and any(a.label.keys() & b.label.keys() for a, b in pairwise(self.places)):
             raise table.error(
                 f"the columns {listing([table.header.names[k] for k in columns])} may be swapped. "
@@ -128,6 +129,13 @@ class Entries:
         index = self._only(list(found))
         table.pass_over([k for k in used if k not in found[index]])
         return index
+
+    def is_total(self, table: Table, line: Line, error: FuzzyError) -> bool:
+        """Whether a row names no entry because it is a total."""
+        if isinstance(error, _Unknown):
+            return is_total(error.args[1])
+        found = [word for word in table.totals(line.cells) if word != line.name]
+        return any(not any(place.find(word) for place in self.places) for word in found)
 
     def _texts(self, line: Line, columns: list[int]) -> list[str]:
         texts: list[str] = []
@@ -187,5 +195,5 @@ class _Unknown(FuzzyError):
         return f"'{name}' has no index {quote(text)}. {labels.hint(text)}"
 
 
-def _stem(name: str) -> str:
+def stem(name: str) -> str:
     return "".join(words(name)).removesuffix("s")

@@ -9,19 +9,27 @@ import numpy as np
 
 from .._common.errors import FuzzyError, warn
 from .._common.names import member_name
+from .asides import is_total
+from .axes import columns_of
 from .entries import Entries, indices_of, params_of
 from .frames import read_array, read_pandas
 from .grid import Grid, quote
 from .labels import Labels, split_entry, text_of
+from .layouts import read_layout, read_others
+from .matrices import NAME_IT, Matrix
 from .numbers import looks_numeric, percentage
 from .sources import is_pandas, is_table, read_file
-from .tables import Line, Table, read_tables
+from .tables import Line, Table
 
 __all__ = ["Estimates", "is_table", "params_of"]
 
 Points = dict[Any, tuple[float, ...]]
 _Rows = list[tuple[Table, Line]]
-_HEADER = "Head the columns parameter, index, low, peak, high."
+_HEADER = (
+    "Head the columns parameter, index, low, peak, high; or parameter, index, value, ±; "
+    "or name the blocks of a matrix as in 'cost low' and 'cost high'."
+)
+_APART = " A matrix needs a low and a high block. It, or a ± column, cannot share a file with low and high columns."
 
 
 class Estimates:
@@ -38,15 +46,17 @@ class Estimates:
         else:
             raise FuzzyError(f"{quote(source)} is not a table. Give a CSV or xlsx file, a DataFrame or an array.")
         self._source = os.fsdecode(source) if isinstance(source, str | os.PathLike) else grids[0].source
-        self._tables = self._read(grids)
-        self._by_sheet = len({table.grid.title for table in self._tables if table.lines}) > 1
+        self._grids = grids
+        tables, self._rival = read_layout(grids)
+        self._adopt(tables)
         self._rows: dict[int, dict[Any, tuple[Grid, int]]] = {}
 
     @property
     def parameters(self) -> list[str]:
         """The names of the Params that have estimates, as written; or, in an untouched template, of them all."""
         groups = {name: rows for name, rows in self._groups(by_name=True).items() if name}
-        return [name for name, rows in groups.items() if _filled(rows)] or list(groups)
+        names = [name for name, rows in groups.items() if _filled(rows)] or list(groups)
+        return list(dict.fromkeys(names + [block.title.name or block.corner.name or names[0] for block in self._rival]))
 
     def for_model(self, model: Any) -> list[tuple[Any, Points]]:
         return self.for_params(params_of(model))
@@ -54,6 +64,7 @@ class Estimates:
     def for_params(self, params: Mapping[str, Any], others: bool = False) -> list[tuple[Any, Points]]:
         """The rows of Params, each under the name that the table calls it. With `others`, other names are left out."""
         labels = Labels(params)
+        self._settle(labels)
         chosen: dict[str, _Rows] = {}
         for name, rows in self._groups(by_name=True).items():
             if others and name and not labels.find(name, code_page=rows[0][0].grid.code_page):
@@ -70,11 +81,14 @@ class Estimates:
         params = params_of(param.model()) if param.model() is not None else {}
         own = next((name for name, each in params.items() if each is param), param.name)
         labels = Labels({**params, own: param})
+        self._settle(labels)
         by_name = any(labels.find(name) == [own] for name in self._groups(by_name=True) if name)
         chosen: _Rows = []
         for name, rows in self._groups(by_name).items():
             local = name == param.local_name and not labels.find(name)
-            if not name or local or self._resolve(labels, name, rows) == own:
+            # The word in a matrix's corner, or above it, need not be a name.
+            loose = all(isinstance(table, Matrix) and not table.is_named for table, _ in rows) and not labels.find(name)
+            if not name or local or (loose and len(self._tables) == 1) or self._resolve(labels, name, rows) == own:
                 chosen += rows
         if not chosen and any(table.lines for table in self._tables):
             raise FuzzyError(f"{self._source} has no row for '{param.name}'. Add its rows, or give another Param.")
@@ -85,13 +99,23 @@ class Estimates:
         found = self._rows.get(id(param), {}).get(index)
         return found[0].where(found[1]) if found else self._source
 
-    def _read(self, grids: list[Grid]) -> list[Table]:
-        tables, passed = [], []
-        for grid in grids:
-            found = [] if grid.hidden else read_tables(grid)
-            tables += found
-            if not found and any(sum(map(looks_numeric, cells)) > 1 for _, cells in grid.rows):
-                passed.append(grid)
+    def _settle(self, labels: Labels) -> None:
+        """Read sheets as the blocks of a matrix after all, if their titles name no Param."""
+        if self._rival and not any(labels.find(block.grid.title) for block in self._rival):
+            taken = {id(block.grid) for block in self._rival}
+            kept = [table for table in self._tables if id(table.grid) not in taken]
+            self._adopt(read_others(self._grids, self._rival) + kept)
+            self._rival = []
+
+    def _adopt(self, tables: list[Table]) -> None:
+        grids = self._grids
+        read = {id(table.grid) for table in tables} | {id(block.grid) for block in self._rival}
+        read |= {id(block.grid) for table in tables if isinstance(table, Matrix) for block in table.blocks}
+        passed = [
+            grid
+            for grid in grids
+            if id(grid) not in read and any(sum(map(looks_numeric, cells)) > 1 for _, cells in grid.rows)
+        ]
         if not tables:
             visible = [grid for grid in passed + grids if grid.rows and not grid.hidden]
             if not visible:
@@ -105,8 +129,11 @@ class Estimates:
             raise FuzzyError(f"{self._source} has no row with numbers. Fill in low, peak and high.")
         for grid in passed:
             why = "is hidden" if grid.hidden else "has no low and high columns"
-            warn(f"{grid.source} {why}, so its numbers are not read.")
-        return tables
+            warn(f"{grid.source} {why}, so its numbers are not read.{'' if grid.hidden else _APART}")
+        for table in tables:
+            table.announce()
+        self._tables = tables
+        self._by_sheet = len({table.grid.title for table in tables if table.lines}) > 1
 
     def _groups(self, by_name: bool) -> dict[str, _Rows]:
         """The rows by Param name. With `by_name`, a column headed "name" may stand for the parameter column."""
@@ -114,6 +141,7 @@ class Estimates:
         for table in self._tables:
             column = self._name_column(table, by_name)
             title = table.grid.title if self._by_sheet and table.header.parameter is None else ""
+            title = table.name if isinstance(table, Matrix) else title
             for line in table.lines + table.unfilled:
                 if column is not None:
                     name, inside = split_entry(text_of(line.cells[column]))
@@ -130,7 +158,13 @@ class Estimates:
             return str(found[0])
         if not (filled := _filled(rows)):
             return None
+        if not found and all(is_total(name) if name else line.fault for _, line in filled):
+            _note_totals(filled)
+            return None
         table, line = filled[0]
+        if isinstance(table, Matrix) and not found:
+            what = f"the model has no Param {quote(name)}. {labels.hint(name)}" if name else "the matrix has no name."
+            raise table.error(f"{what} {NAME_IT}")
         if not name:
             raise table.error(
                 "no column names the parameter. Add one headed 'parameter', or give the table to one Param."
@@ -144,7 +178,13 @@ class Estimates:
     def _match(self, param: Any, name: str, rows: _Rows, by_name: bool) -> Points:
         entries = Entries(param, name)
         tables = {table for table, _ in rows}
-        columns = {table: entries.columns(table, self._name_column(table, by_name)) for table in tables}
+        columns = {
+            table: columns_of(table, entries)
+            if isinstance(table, Matrix)
+            else entries.columns(table, self._name_column(table, by_name))
+            for table in tables
+        }
+        totals: _Rows = []
         points: Points = {}
         places: dict[Any, tuple[Grid, int]] = {}
         changed = []
@@ -154,7 +194,12 @@ class Estimates:
             except FuzzyError as error:
                 if len(line.points) == 1:
                     continue
+                if entries.is_total(table, line, error):
+                    totals.append((table, line))
+                    continue
                 raise table.grid.error(line.row, str(error)) from None
+            if line.fault:
+                raise table.grid.error(line.row, line.fault)
             if len(line.points) == 1:
                 value = entries.present_value(index)
                 if value is not None and not isclose(value, line.points[0], rel_tol=1e-6):
@@ -162,7 +207,7 @@ class Estimates:
                 continue
             if index in places:
                 grid, row = places[index]
-                first = f"row {row}" if grid is table.grid else grid.where(row)
+                first = f"row {row}" if grid is table.grid and not isinstance(table, Matrix) else grid.where(row)
                 raise table.grid.error(
                     line.row, f"'{member_name(name, index)}' is repeated from {first}. Keep one row."
                 )
@@ -171,6 +216,7 @@ class Estimates:
                 if value is None or not 0 <= line.points[0] <= value <= line.points[-1]:
                     raise table.grid.error(line.row, str(percentage(f"{line.points[0] * 100:g}%")))
             points[index], places[index] = line.points, (table.grid, line.row)
+        _note_totals(totals)
         if changed:
             where, index, value = changed[0]
             more = f" So it is with {len(changed) - 1:,} more of its rows." if len(changed) > 1 else ""
@@ -194,6 +240,13 @@ class Estimates:
         indices, table = list(indices_of(param)), self._tables[0]
         self._rows[id(param)] = {indices[line.row - 1]: (table.grid, line.row) for line in table.lines}
         return {indices[line.row - 1]: line.points for line in table.lines}
+
+
+def _note_totals(rows: _Rows) -> None:
+    if rows:
+        table, line = rows[0]
+        more = f" So are {len(rows) - 1:,} more." if len(rows) > 1 else ""
+        warn(f"{table.grid.where(line.row)} is a total, and is passed over.{more}")
 
 
 def _filled(rows: _Rows) -> _Rows:

@@ -27,6 +27,11 @@ _FILLERS = frozenset(("value", "values", "estimate", "est", "case", "bound", "li
 _BRACKETS = re.compile(r"[(\[].*?[)\]]")
 _SCALED = re.compile(r"%|\b(?:percent|pct|000s?|x ?1000|thousands?|millions?|delta|deviation|spread|change)\b")
 _NUMBERED = re.compile(r"(?:point|pt|p|a|x)([1-4])")
+_SPREAD = re.compile(
+    r"(?:[a-z%]+[ _]?)?[(']?(?:±|\+ ?/? ?[-\u2212]|plus[ _/-]?(?:or )?minus|spread)\)?"
+    r"(?:[ _]*(?:in )?(?:[a-z]+|[%$€£¥₹]))?(?: *[(\[].*[)\]])?",
+    re.IGNORECASE,
+)
 _INDEX = re.compile(r"(?:index|indices|idx|key)\d*")
 
 
@@ -78,6 +83,14 @@ def is_header(cells: list[Any], named: bool = False) -> bool:
     return _ends(names) is not None or (not named and bool(_numbered(names)))
 
 
+def is_spread(cell: Any) -> bool:
+    return isinstance(cell, str) and len(cell) < 60 and bool(_SPREAD.fullmatch(cell))
+
+
+def is_spread_header(cells: list[Any]) -> bool:
+    return len(cells) - cells.count("") > 1 and any(map(is_spread, cells))
+
+
 def read_header(cells: list[Any], textual: set[int]) -> Header:
     """Assign the columns. `textual` are those with words and no numbers, such as a transport model's "mode"."""
     names = [str(cell) for cell in cells]
@@ -87,10 +100,15 @@ def read_header(cells: list[Any], textual: set[int]) -> Header:
     for k in points:
         if _SCALED.search(names[k].casefold().replace("_", " ")):
             raise FuzzyError(f"the column {quote(names[k])} is relative or scaled. Give the values themselves.")
-    parameter = _only(names, [k for k, each in enumerate(roles) if each == "parameter"], "parameter")
-    others = [k for k in range(len(names)) if k not in points and k != parameter and roles[k] != "note"]
     either_way = ends is not None and roles[points[0]].startswith(("good", "bad"))
-    return Header(names, points, parameter, others, numbered=not ends, either_way=either_way)
+    return make_header(names, points, numbered=not ends, either_way=either_way)
+
+
+def make_header(names: list[str], points: list[int], numbered: bool, either_way: bool) -> Header:
+    roles = [role(name) for name in names]
+    parameter = only(names, [k for k, each in enumerate(roles) if each == "parameter"], "parameter")
+    others = [k for k in range(len(names)) if k not in points and k != parameter and roles[k] != "note"]
+    return Header(names, points, parameter, others, numbered, either_way)
 
 
 def _ends(names: list[str]) -> tuple[list[int], list[int]] | None:
@@ -121,25 +139,25 @@ def _named_points(
 ) -> list[int]:
     low, high = ends[0][0], ends[1][0]
     for columns, what in zip(ends, ("low", "high"), strict=True):  # "l" and "h" may also name indices
-        _only(names, [k for k in columns if len(names[k]) > 1] or columns, what)
+        only(names, [k for k in columns if len(names[k]) > 1] or columns, what)
     low, high = (max(columns, key=lambda k: len(names[k])) for columns in ends)
     between = range(min(low, high) + 1, max(low, high))
     peaks = [k for k, each in enumerate(roles) if each in ("peak", "peak?") and (k in between or k not in textual)]
     if len(names[low]) > 1:
         peaks = [k for k in peaks if k in between or len(names[k]) > 1]
-    core = [_only(names, _having(roles, side), side) for side in ("core low", "core high")]
+    core = [only(names, _having(roles, side), side) for side in ("core low", "core high")]
     if core[0] is not None and core[1] is not None:
         middle = [core[0], core[1]]
     elif core[1] is not None and (inner := [k for k in peaks if k in between]):
         middle = [inner[0], core[1]]
     else:
         named = [k for k in peaks if {"peak", "likely"} & set(words(names[k])) and roles[k] == "peak"]
-        peak = _only(names, named or [k for k in peaks if k in between] or peaks, "peak")
+        peak = only(names, named or [k for k in peaks if k in between] or peaks, "peak")
         middle = [] if peak is None else [peak]
     return [low, *middle, high]
 
 
-def _only(names: list[str], columns: list[int], what: str) -> int | None:
+def only(names: list[str], columns: list[int], what: str) -> int | None:
     if len(columns) > 1:
         raise FuzzyError(f"the columns {listing([names[k] for k in columns])} all mean '{what}'. Keep one of them.")
     return columns[0] if columns else None

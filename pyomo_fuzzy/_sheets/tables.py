@@ -4,9 +4,11 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import pairwise
+from math import nan
 from typing import Any, NamedTuple
 
 from .._common.errors import FuzzyError, warn
+from .asides import check_unit, is_total, is_units, units_note
 from .grid import Grid, Percent, Row, Unreadable, quote
 from .header import Header, is_header, read_header, role, words
 from .labels import split_entry, text_of
@@ -22,11 +24,12 @@ class Line(NamedTuple):
     cells: list[Any]
     points: tuple[float, ...]  # the peak alone, in a row that is not filled in
     percent: bool
+    fault: str = ""  # of a row that looks like a total: an error only if it turns out to name an entry
 
 
 def read_tables(grid: Grid) -> list["Table"]:
     """The tables of a sheet: each header starts one, and what stands above the first is a title."""
-    found = [k for k, (_, cells) in enumerate(grid.rows) if not _has_number(cells) and is_header(cells)]
+    found = [k for k, (_, cells) in enumerate(grid.rows) if not has_number(cells) and is_header(cells)]
     found = (
         [k for k in found if is_header(grid.rows[k][1], named=True)]
         or found[:1]
@@ -36,9 +39,13 @@ def read_tables(grid: Grid) -> list["Table"]:
     for k in found:
         if not starts or not _is_unfilled(grid.rows[k][1], grid.rows[starts[-1]][1]):
             starts.append(k)
+    return [Table(grid, part[0], part[1:]) for part in parts_from(grid, starts)]
+
+
+def parts_from(grid: Grid, starts: list[int]) -> list[list[Row]]:
+    """The rows from each header to the next."""
     parts = [grid.rows[start:stop] for start, stop in pairwise([*starts, len(grid.rows)])]
-    parts = [part for part in parts if any(_has_number(cells) for _, cells in part[1:])] or parts[-1:]
-    return [Table(grid, part[0], part[1:]) for part in parts]
+    return [part for part in parts if any(has_number(cells) for _, cells in part[1:])] or parts[-1:]
 
 
 def _is_unfilled(cells: list[Any], header: list[Any]) -> bool:
@@ -47,7 +54,7 @@ def _is_unfilled(cells: list[Any], header: list[Any]) -> bool:
     return len(ends) > 1 and min(ends) > 1 and all(k >= len(cells) or cells[k] == "" for k in ends)
 
 
-def _has_number(cells: list[Any]) -> bool:
+def has_number(cells: list[Any]) -> bool:
     return any(looks_numeric(cell) for cell in reversed(cells) if cell != "")
 
 
@@ -56,6 +63,8 @@ class Table:
         self.grid, self.top = grid, top[0]
         self.lines: list[Line] = []
         self.unfilled: list[Line] = []
+        self.notes: list[str] = []
+        self._unread: list[int] = []
         self._suspects: set[int] = set()
         self._width = len(top[1])
         if grid.delimiter == ",":
@@ -64,21 +73,59 @@ class Table:
         width = max(self._lengths.values(), default=self._width)
         if width - self._width > 1000:
             raise grid.error(max(self._lengths, key=self._lengths.__getitem__), "the row is far wider than the header.")
-        for _, cells in rows:
-            cells += [""] * (width - len(cells))
+        rows = [row if len(row[1]) >= width else (row[0], row[1] + [""] * (width - len(row[1]))) for row in rows]
         filled = [k for k in range(width) if any(cells[k] != "" for _, cells in rows)]
         textual = {k for k in filled if not any(looks_numeric(cells[k]) for _, cells in rows[:1000])}
         try:
-            self.header: Header = read_header([*top[1], *[""] * (width - self._width)], textual)
+            self.header: Header = self._read_header([*top[1], *[""] * (width - self._width)], textual)
         except FuzzyError as error:
             raise self.error(str(error)) from None
         self._sort_columns(rows, filled, textual)
-        self.notation = Notation((cells[k] for _, cells in rows for k in self.header.points), grid.point_is_decimal)
+        self._keys = sorted(self.index) if self.header.parameter is None else [self.header.parameter, *self.index]
+        rows = self._without_units(rows)
+        self.notation = self._read_notation(rows)
         for line in self._lines(rows):
             (self.lines if len(line.points) > 1 else self.unfilled).append(line)
 
     def error(self, message: str) -> FuzzyError:
         return self.grid.error(self.top, message) if self.top else FuzzyError(f"{self.grid.source}: {message}")
+
+    def announce(self) -> None:
+        """Warn of what is not read, once it is sure that this is the source's layout."""
+        for note in self.notes:
+            warn(note)
+        self.pass_over(self._unread)
+
+    def totals(self, cells: list[Any]) -> list[str]:
+        """The words such as "Total" among a row's parameter and indices."""
+        return [cells[k] for k in self._keys if is_total(cells[k])]
+
+    def _read_header(self, cells: list[Any], textual: set[int]) -> Header:
+        return read_header(cells, textual)
+
+    def _read_notation(self, rows: list[Row]) -> Notation:
+        return Notation((cells[k] for _, cells in rows for k in self.header.points), self.grid.point_is_decimal)
+
+    def _without_units(self, rows: list[Row]) -> list[Row]:
+        if not rows:
+            return rows
+        number, cells = rows[0]
+        given = [cells[k] for k in self.header.points]
+        if given[0] == given[-1] == "" or not is_units(cells[self._keys[0]] if self._keys else "", given):
+            return rows
+        try:
+            self._check_units(given)
+        except FuzzyError as error:
+            raise self.grid.error(number, str(error)) from None
+        self.notes.append(units_note(self.grid.where(number)))
+        return rows[1:]
+
+    def _check_units(self, units: list[Any]) -> None:
+        for unit in units:
+            check_unit(unit)
+
+    def _is_percent(self, given: list[Any]) -> bool:
+        return Percent in map(type, given)
 
     def _sort_columns(self, rows: list[Row], filled: list[int], textual: set[int]) -> None:
         """Find the columns that may hold an index: those headed so, or else those before the points."""
@@ -111,7 +158,7 @@ class Table:
         if len(header.points) == 2:
             self._suspects = {k for k in before + after if k in filled and k not in textual}
             self._suspects -= {k for k in self._suspects if roles[k] in ("aside", "blank")}
-            self.pass_over([k for k in after if k not in self.index])
+            self._unread = [k for k in after if k not in self.index]
 
     def pass_over(self, columns: list[int]) -> None:
         """Warn once of a column of numbers that is no index, and may be the peak under a heading not known."""
@@ -136,9 +183,13 @@ class Table:
                     if not name and len(points) > 1:
                         raise FuzzyError("the parameter is missing. Name it in every row.")
             except FuzzyError as error:
-                raise self.grid.error(number, str(error)) from None
+                if not self.totals(cells):
+                    raise self.grid.error(number, str(error)) from None
+                name, inside = ("", None) if parameter is None else split_entry(text_of(cells[parameter]))
+                yield Line(number, name, inside, cells, (nan, nan), False, str(error))
+                continue
             if points:
-                yield Line(number, name, inside, cells, points, Percent in map(type, given))
+                yield Line(number, name, inside, cells, points, self._is_percent(given))
 
     def _points(self, given: list[Any], cells: list[Any]) -> tuple[float, ...]:
         present = [cell for cell in given if cell != ""]

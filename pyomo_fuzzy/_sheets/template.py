@@ -5,6 +5,7 @@ import io
 import os
 import warnings
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from math import isfinite
 from pathlib import Path
 from typing import Any
@@ -16,8 +17,8 @@ from .._common.names import parts_of
 from . import grid as limits
 from .entries import Entries, indices_of, params_of
 from .labels import FORMULA_STARTS, Labels
+from .layouts import read_layout
 from .sources import read_file
-from .tables import read_tables
 
 __all__ = ["params_of", "write_template"]
 
@@ -47,7 +48,9 @@ def _holds_estimates(path: str | os.PathLike[str]) -> bool:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            return Path(path).is_file() and any(table.lines for grid in read_file(path) for table in read_tables(grid))
+            grids = [replace(grid, hidden=False) for grid in read_file(path)] if Path(path).is_file() else []
+            parts = [grids, *([grid] for grid in grids if len(grids) > 1)]  # a sheet may hide another's layout
+            return any(table.lines for part in parts for table in read_layout(part).tables)
     except FuzzyError as error:
         return ", row " in str(error)  # estimates with a slip in them
 
