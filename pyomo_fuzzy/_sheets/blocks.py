@@ -64,9 +64,9 @@ def _heads_table(cells: list[Any]) -> bool:
     """Whether a row heads columns for the points. Titles of blocks stand further apart."""
     if has_number(cells) or not is_header(cells):
         return False
-    roles = [role(each) if isinstance(each, str) else "" for each in cells]
-    points = [k for k, each in enumerate(roles) if each.rstrip("?") in ("low", "peak", "high", "good", "bad")]
-    return "parameter" in roles or (is_header(cells, named=True) and any(k + 1 in points for k in points))
+    texts = [text_of(each) for each in cells]
+    neighbours = any(a.point and b.point and a.name == b.name for a, b in pairwise(map(read_title, texts)))
+    return neighbours or "parameter" in map(role, texts)
 
 
 def _is_matrix(block: Block) -> bool:

@@ -98,6 +98,13 @@ class Entries:
                 f"the columns {listing([table.header.names[k] for k in columns])} may be swapped. "
                 f"Head them 'index 1', 'index 2' and so on, in the order that '{self.name}' takes them."
             )
+        if backwards and len(columns) == len(self.places) == 2:
+            fits = [
+                all(place.find(text_of(line.cells[k])) for k, place in zip(order, self.places, strict=True))
+                for line in table.lines[:1]
+                for order in (columns, columns[::-1])
+            ]
+            return columns[::-1] if fits == [False, True] else columns
         return columns
 
     def find(self, table: Table, line: Line, columns: list[int]) -> Any:

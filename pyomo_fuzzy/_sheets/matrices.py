@@ -76,6 +76,7 @@ class _Cells:
         self._empty: dict[str, Row] = {}
         for row in body:
             label, given = cell(row, block.side), [cell(row, k) for k in across if cell(row, k) != ""]
+            label = next(filter(is_total, row[1]), "") if label == "" else label  # of blocks side by side
             if not given or (str(label).endswith(":") and not is_total(label) and not has_number(given)):
                 self._empty[text_of(label)] = row  # or a footnote
             else:
@@ -90,7 +91,9 @@ class _Cells:
                 f"{quote(cell(numbers, k))} stands under no label. "
                 "Label its column, or put quotation marks around numbers that hold a comma.",
             )
-        return label != "" and (bool(numbers) or role(text_of(label)) not in ("note", "aside"))
+        given = [cell(row, k) for row in body if cell(row, k) not in _DASHES]
+        words = bool(given) and all(isinstance(each, str) and not re.search(r"[\d=#]", each) for each in given)
+        return label != "" and (bool(numbers) or not (words or role(text_of(label)) in ("note", "aside")))
 
     def _add(self, found: dict[str, Any], label: Any, place: Any, row: int, kind: str) -> None:
         if isinstance(label, Unreadable):
@@ -118,7 +121,7 @@ class _Cells:
             if len(fits) != 1 and text in needed and not is_total(text):
                 raise _error(
                     self.block,
-                    f"the {_HEADINGS[self.block.title.point]} block has no {kind} {quote(text)}. "
+                    f"the {_HEADINGS[self.block.title.point]} block has no {kind} {quote(text)}, as another has. "
                     "Give all blocks the same labels, down and across.",
                 )
             found.append(places[fits[0]] if len(fits) == 1 else None)
@@ -145,11 +148,14 @@ class _MatrixGrid(Grid):
     def where(self, row: int) -> str:
         down, k = divmod(row - 1, len(self.across))
         places = [(block.grid, number) for block, number in zip(self.blocks, self.numbers[down], strict=True) if number]
-        shown = [
-            f"row {number}" if at and grid is places[0][0] else grid.where(number)
-            for at, (grid, number) in enumerate(places)
-        ]
-        return f"{' and '.join(dict.fromkeys(shown))}, column {quote(self.across[k])}"
+        first, number = places[0]
+        shown = [first.where(number)]
+        shown += dict.fromkeys(
+            f"row {row}" if grid is first else f"sheet {grid.title!r}, row {row}"
+            for grid, row in places
+            if grid is not first or row != number
+        )
+        return f"{' and '.join(shown)}, column {quote(self.across[k])}"
 
 
 class Matrix(Table):

@@ -143,6 +143,7 @@ def test_two_encodings_in_one_name(read):
         ("parameter,index 2,index 1,low,high\narc,1,2,3,4", "arc", (2, 1), (3, 4)),
         ("parameter,period,city,low,high\ncost,1,Zürich,3,4", "cost", ("Zürich", 1), (3, 4)),
         ("parameter,source,target,low,high\narc,1,2,3,4", "arc", (1, 2), (3, 4)),
+        ("parameter,to,from,low,high\ncost,1,Zürich,3,4", "cost", ("Zürich", 1), (3, 4)),
         (",parameter,t,low,high\n0,demand,2,3,4", "demand", 2, (3, 4)),
     ],
 )

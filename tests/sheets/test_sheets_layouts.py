@@ -121,6 +121,7 @@ def test_where_the_name_stands(read, save):
         f"cost\nlow{LOW}high{HIGH}",
         {"cost": f"Min\nfrom/to{LOW}Max\nfrom/to{HIGH}"},
         {"low": f"cost low{LOW}", "high": f"cost high{HIGH}"},
+        BOTH.replace("Hull\n", "Hull,checked\n", 1).replace("1,2", "1,2,yes"),
         {"cost_low": LOW, "cost_high": HIGH.replace("Bath", "BATH")},
         BOTH.replace(",", ";").replace(";1;", ";1,0;") + "\nSource:;a quote\n",
     ):
