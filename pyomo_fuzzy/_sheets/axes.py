@@ -1,6 +1,7 @@
 """Which index of a Param runs down a matrix, and which across."""
 
 from .._common.errors import warn
+from .asides import is_total
 from .entries import FIRST, SECOND, Entries, stem
 from .matrices import Matrix
 
@@ -37,4 +38,5 @@ def _misfits(matrix: Matrix, entries: Entries, order: tuple[int, int]) -> int:
         not place.find(text, matrix.notation.mark, matrix.grid.code_page)
         for k, place in zip(order, entries.places, strict=True)
         for text in {line.cells[k] for line in lines}
+        if not is_total(text)
     )

@@ -124,11 +124,19 @@ def _within(grid: Grid, names: set[str]) -> list[Block]:
                 continue
         is_title = len(marks) == len(_filled(row)) or (not has_number(row[1]) and _is_labels(rows[at + 1]))
         is_title = is_title or (len(marks) > 1 and min(marks) > _filled(row)[0])
-        starts.append((at, at + is_title, marks))
+        starts.append((at, _below_subtitles(rows, at + 1) if is_title else at, marks))
     blocks = []
     for (at, top, marks), (stop, *_) in pairwise([*starts, (len(rows), 0, {})]):
         blocks += _side_by_side(grid, at, top, stop, marks)
     return blocks
+
+
+def _below_subtitles(rows: list[Row], at: int) -> int:
+    """The first row from `at` that is as wide as the numbers below it."""
+    width = next((_filled(row)[-1] for row in rows[at : at + 10] if has_number(row[1][2:])), 0)
+    while _filled(rows[at])[-1] < min(width, 2) and rows[at][1][0] != "":
+        at += 1
+    return at
 
 
 def _side_by_side(grid: Grid, at: int, top: int, stop: int, marks: _Marks) -> list[Block]:
@@ -150,7 +158,10 @@ def _side_by_side(grid: Grid, at: int, top: int, stop: int, marks: _Marks) -> li
     above = _lone(grid.rows[max(at - 1, 0) : at])
     if top > at and first not in marks:
         above = text_of(cell(grid.rows[at], first)) or above
+    subtitles = [_lone([row]) for row in grid.rows[at + 1 : top]]
     return [
-        Block(grid, title, [grid.rows[at][1][k]], labels, body, side, range(max(start, side + 1), end), above)
+        Block(
+            grid, title, [grid.rows[at][1][k], *subtitles], labels, body, side, range(max(start, side + 1), end), above
+        )
         for (k, title), side, (start, end) in zip(marks.items(), sides, pairwise(edges), strict=True)
     ]

@@ -122,6 +122,7 @@ def test_where_the_name_stands(read, save):
         {"cost": f"Min\nfrom/to{LOW}Max\nfrom/to{HIGH}"},
         {"low": f"cost low{LOW}", "high": f"cost high{HIGH}"},
         BOTH.replace("Hull\n", "Hull,checked\n", 1).replace("1,2", "1,2,yes"),
+        f"cost low\nQuotes of May\nBy,Ann\n{LOW}cost high\n{HIGH}",
         {"cost_low": LOW, "cost_high": HIGH.replace("Bath", "BATH")},
         BOTH.replace(",", ";").replace(";1;", ";1,0;") + "\nSource:;a quote\n",
     ):
