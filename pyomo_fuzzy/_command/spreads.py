@@ -81,7 +81,7 @@ def _keys(target: Target, option: Option) -> list[Any]:
     indices = component.keys() if is_param else (slot.key for slot in slots_of(component, target.part))
     keys: dict[str, list[Any]] = {}
     for index in (index for index in indices if index not in (None, ())):
-        keys.setdefault(bare(member_name("", index))[1:-1], []).append(index)
+        keys.setdefault(bare(member_name("", index))[1:-1].removesuffix(","), []).append(index)
     if text in keys:
         return keys[text][:1]
     for pattern in (text, f"{text},*", f"*,{text}", f"*[{text}]"):

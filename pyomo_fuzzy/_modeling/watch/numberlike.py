@@ -76,7 +76,7 @@ class Numberlike:
         return other % take(self)
 
     def __format__(self, spec: str) -> str:
-        return format(take(self) if callers.is_users(sys._getframe(1)) else str(self), spec)
+        return format(take(self), spec) if spec or callers.is_users(sys._getframe(1)) else str(self)
 
     def __hash__(self) -> int:
         frame = sys._getframe(1)

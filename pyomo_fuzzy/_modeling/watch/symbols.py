@@ -12,6 +12,7 @@ from functools import cache, partial
 from types import FrameType
 from typing import Any
 
+import numpy as np
 from pyomo.common.numeric_types import native_numeric_types
 from pyomo.core.base.param import IndexedParam, Param, ParamData, ScalarParam
 from pyomo.core.expr import numeric_expr as ne
@@ -225,8 +226,10 @@ def _operand(given: Any) -> Any:
 
 def _as_data(given: Any) -> tuple[Any, bool] | None:
     """An operand that holds no variable, and whether it would have been a plain number. None for any other."""
-    if type(given) in native_numeric_types or type(given) is bool:
+    if type(given) in native_numeric_types:
         return given, True
+    if isinstance(given, bool | np.bool_):
+        return int(given), True
     if isinstance(given, Symbol):
         return given.as_operand(), given.was_plain()
     if not isinstance(given, ne.NumericValue):
