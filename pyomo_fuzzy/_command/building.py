@@ -105,8 +105,8 @@ def _find_model(module: Any, path: str, options: Any) -> Any:
     if len(fitting) == 1:
         return fitting[0]
     if models:
-        names = listing([name for name, _ in models.values()])
-        raise FuzzyError(f"'{path}' defines several models: {names}. Pick one with --model NAME.")
+        several = listing([name for name, _ in models.values()])
+        raise FuzzyError(f"'{path}' defines several models: {several}. Pick one with --model NAME.")
     functions = f" Its functions are {listing(names)}." if (names := _functions(module)) else ""
     raise FuzzyError(
         f"'{path}' defines no model. Define one at the top level, or name a function that returns one with --model."

@@ -63,7 +63,8 @@ class _Loader:
         names = [each.name for each in self._options if not targets_named(components, each.name)]
         known = {each.name.lower() for each in components}
         names += [name for name in self._in_sheets if name.lower() not in known]
-        variables, found = self._script.variables if self._script else [], {}
+        variables = self._script.variables if self._script else []
+        found: dict[str, str] = {}
         for name in names:
             for prefix in ("", DATA):
                 fitting = [each for each in variables if fits(name, prefix + each)]

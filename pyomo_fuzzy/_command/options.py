@@ -10,7 +10,7 @@ from .._common.errors import FuzzyError
 
 def read_options(texts: Sequence[str]) -> dict[str, Any] | None:
     """From pairs NAME=VALUE with spaces between them, as `pyomo solve` takes them."""
-    options = {}
+    options: dict[str, Any] = {}
     for text in texts:
         try:
             pairs = [word.partition("=") for word in shlex.split(text)]

@@ -16,7 +16,7 @@ _KINDS = (pyo.Param, pyo.Constraint, pyo.Objective)
 
 class Target(NamedTuple):
     component: Any
-    index: str | None  # as it was typed
+    labels: str | None  # the index as it was typed
     part: str | None
 
 
@@ -57,9 +57,8 @@ def fits(name: str, variable: str) -> bool:
 def targets_named(components: list[Any], name: str) -> list[Target]:
     """An indexed Block without its index stands for all its members. A row's name may end in a part of it."""
     wanted = bare(name)
-    stem, _, part = wanted.rpartition(".")
-    readings = [(wanted, None), *([(stem, part)] if part in PARTS else [])]
-    for text, part in readings:
+    stem, _, last = wanted.rpartition(".")
+    for text, part in [(wanted, None), *([(stem, last)] if last in PARTS else [])]:
         named = {bare(each.name): each for each in components if part is None or each.ctype is not pyo.Param}
         for head, index in ((text, None), split_index(text)):
             general = re.sub(r"\[[*:,]*\]", "", head)

@@ -39,7 +39,9 @@ class Script:
 
     def run(self, changes: Mapping[str, Callable[[Any], Any]]) -> ModuleType:
         """Each variable in `changes` is replaced by what its function makes of it."""
-        module, plain, new = self._new_module(), {}, {}
+        plain: dict[str, Any] = {}
+        new: dict[str, Any] = {}
+        module = self._new_module()
         scope = vars(module)
 
         def replace(variable: str) -> None:

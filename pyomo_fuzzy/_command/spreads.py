@@ -44,9 +44,9 @@ def spread_jobs(components: list[Any], options: list[Option], variables: list[st
     for option in options:
         rank = sharpness(option.name)
         for target in targets_named(components, option.name) or _refuse(components, option, variables):
-            group = target.index is not None, id(target.component), target.part
+            group = target.labels is not None, id(target.component), target.part
             _, spreads = chosen.setdefault(group, (target.component, {}))
-            for key in [None] if target.index is None else _keys(target, option):
+            for key in [None] if target.labels is None else _keys(target, option):
                 if key in spreads and spreads[key][0] == rank:
                     raise FuzzyError(f"--spread {option.text}: '{option.name}' has a spread already. Give it once.")
                 if key not in spreads or spreads[key][0] < rank:
@@ -76,7 +76,7 @@ def _refuse(components: list[Any], option: Option, variables: list[str]) -> list
 
 def _keys(target: Target, option: Option) -> list[Any]:
     """The indices that a text names: one exactly, or by wildcards, or by its first or last labels only."""
-    component, text = target.component, str(target.index)
+    component, text = target.component, str(target.labels)
     is_param = component.ctype is pyo.Param
     indices = component.keys() if is_param else (slot.key for slot in slots_of(component, target.part))
     keys: dict[str, list[Any]] = {}

@@ -10,6 +10,7 @@ from .._common.names import as_dict
 from . import markup
 from .end import EXACT, load_plan
 from .evaluation import Evaluation
+from .notebook import Shown
 from .table import Writer, aligned, figure, grouped
 from .text import printable
 
@@ -17,7 +18,7 @@ _SHOWN = 20
 
 
 @dataclass(frozen=True, repr=False)
-class Decision:
+class Decision(Shown):
     """One plan, chosen by `method`. `objective` is the optimum of the method's crisp model.
 
     `level` is the one that was asked for, or that a max-min method reached; None for "rank", or if no level
@@ -66,6 +67,9 @@ class Decision:
         if self.evaluation is None:
             return ""
         return markup.table(["Variable", "Value"], rows, "named") + markup.bullets(more) + self.evaluation._html()
+
+    def _picture(self) -> str:
+        return self.evaluation._picture() if self.evaluation else ""
 
     def _repr_html_(self) -> str:
         return markup.output(self._title(grouped), self._html())

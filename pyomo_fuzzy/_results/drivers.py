@@ -9,7 +9,9 @@ from .._common.errors import FuzzyError
 from .._common.extras import require
 from . import markup
 from .end import Cut
-from .plots.tornado import plot_drivers
+from .notebook import Shown
+from .plots.saving import picture
+from .plots.tornado import plot_drivers, size_for
 from .ranking import Driver, caution
 from .table import Writer, aligned, figure, grouped, marked
 from .text import printable
@@ -18,7 +20,7 @@ _SHOWN = 10
 
 
 @dataclass(frozen=True, repr=False)
-class Sensitivity:
+class Sensitivity(Shown):
     """What drives the width of `cut`. `entries` and `params` are ranked, the greatest narrowing first."""
 
     objective: str
@@ -52,6 +54,9 @@ class Sensitivity:
             f"What drives the range [{low}, {high}] of '{printable(self.objective)}' "
             f"at alpha = {cut.alpha:g}, r = {cut.r:g}"
         )
+
+    def _picture(self) -> str:
+        return picture(self.plot, "The entries that drive the range", size_for(len(self.entries)))
 
     def _repr_html_(self) -> str:
         return markup.output(self._title(grouped), markup.drivers_tables(self.params, self.entries, _SHOWN))

@@ -1,14 +1,20 @@
 """What `evaluate` returns."""
 
+import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 from .._common.extras import require
 from .._numbers.linear import PiecewiseLinear
 from . import markup
+from .notebook import Shown
+from .plots.outcome import plot_outcome
+from .plots.saving import picture
 from .table import Writer, aligned, figure, grouped
 
 _SHOWN = 15
+_SIZE = (7.2, 3.2)
 
 
 class Check(NamedTuple):
@@ -20,7 +26,7 @@ class Check(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class Evaluation:
+class Evaluation(Shown):
     """A plan's fuzzy `objective`, and its `constraints`, worst first.
 
     `exact` is False if the range of some nonlinear term could not be proven.
@@ -67,6 +73,11 @@ class Evaluation:
             + (markup.table(head, rows, "named") if rows else "")
             + markup.bullets(more)
         )
+
+    def _picture(self) -> str:
+        low, high = self.objective.cut(0)
+        draw = partial(plot_outcome, objective=self.objective)
+        return picture(draw, "The objective at this plan", _SIZE) if 0 < high - low < math.inf else ""
 
     def _repr_html_(self) -> str:
         return markup.output("Evaluation", self._html())

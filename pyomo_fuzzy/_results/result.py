@@ -12,6 +12,8 @@ from . import jsonfile, jsonreader, markup, membership, plots, records, table, t
 from .decision import Decision
 from .drivers import Sensitivity
 from .end import Cut
+from .notebook import Shown
+from .plots.saving import picture
 from .report.page import page
 from .report.sections import sections
 from .safety import PriceOfSafety
@@ -20,7 +22,7 @@ from .text import printable
 _MOST_NOTEBOOK_ROWS = 41
 
 
-class Result:
+class Result(Shown):
     """The cuts of the optimal value, by rising alpha, then r. It holds no model and no solver.
 
     `objective` is the objective's name and `sense` is "minimize" or "maximize". `notes` repeats the
@@ -168,6 +170,9 @@ class Result:
 
     def __len__(self) -> int:
         return len(self.cuts)
+
+    def _picture(self) -> str:
+        return picture(self.plot, "The range at each level") if len(self.cuts) > 1 else ""
 
     def _repr_html_(self) -> str:
         body = markup.bullets(self._cautions()) + markup.cuts_table(self.cuts, _MOST_NOTEBOOK_ROWS)

@@ -7,7 +7,9 @@ from typing import Any
 from .._common.extras import require
 from . import markup
 from .decision import Decision
+from .notebook import Shown
 from .plots.price import Point, plot_price
+from .plots.saving import picture
 from .table import MARKS, Writer, aligned, figure, grouped
 from .text import printable
 
@@ -15,7 +17,7 @@ _HEAD = ["necessity", "objective", "price", "status"]
 
 
 @dataclass(frozen=True, repr=False)
-class PriceOfSafety:
+class PriceOfSafety(Shown):
     """The `decisions` of the method "necessity", by rising level. A price is the loss against the first."""
 
     objective: str
@@ -49,6 +51,9 @@ class PriceOfSafety:
 
     def _html(self) -> str:
         return markup.table([name.capitalize() for name in _HEAD], self._rows(grouped))
+
+    def _picture(self) -> str:
+        return picture(self.plot, "The objective at each necessity")
 
     def _repr_html_(self) -> str:
         return markup.output(self._title(), self._html())

@@ -147,7 +147,8 @@ def test_a_template_is_filled_in_and_solved(pyomo, tmp_path):
 def test_a_notebook_runs_without_its_magics_in_its_own_folder(load, tmp_path):
     (tmp_path / "orders.csv").write_text("kind,size\nrye,10\nwhite,5\n")
     cells = [
-        "%matplotlib inline\n!pip install pyomo \\\n  pandas\nimport sys\nif 'colab' in sys.modules:\n    %pip install x",
+        "%matplotlib inline\n!pip install pyomo \\\n  pandas",
+        "import sys\nif 'colab' in sys.modules:\n    %pip install x",
         "%%bash\nexit 1",
         "%%time\n" + DATA,
         "files = !ls\nrest = (7\n% 2)\nassert rest == 1\npd?\npip install nothing",

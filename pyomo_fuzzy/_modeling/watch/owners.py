@@ -39,7 +39,7 @@ class Owner(Param):
 
     def _validate_value(self, index: Any, given: Any, *args: Any, data: Any = None, **options: Any) -> None:
         """Pyomo calls this once it has stored a number. If that came from a formula, the formula takes its place."""
-        formula, number = vars(self).pop("_coming_formula", None), number_of(given) if is_formula(given) else given
+        formula, number = self.__dict__.pop("_coming_formula", None), number_of(given) if is_formula(given) else given
         self._dressed(data)
         with silence():
             super()._validate_value(index, number, *args, data=data, **options)

@@ -19,11 +19,10 @@ from pyomo.core.expr import numeric_expr as ne
 
 from .. import internals
 from ..peak import Peak, make_peak
-from ..traces import leaves_of
 from . import arithmetic, callers
 from .numberlike import Equality, Inequality, Numberlike
 from .owners import Owner
-from .params import ScalarComputed, Tag, evaluate, is_computed, is_formula, nodes_of, set_class, stock_of, tag_of
+from .params import ScalarComputed, Tag, evaluate, held, is_computed, is_formula, nodes_of, set_class, stock_of, tag_of
 from .record import BUILD, SILENT, made, number_of, silence
 from .taking import before_setting, snapshot, take
 
@@ -82,7 +81,7 @@ class Formula(Symbol, ne.NPV_ProductExpression):
         return str(inner.getname(*args, **options) if isinstance(inner, ParamData) else super().getname())
 
     def __repr__(self) -> str:
-        return f"~{number_of(self):.12g}" if self.was_plain() else str(self.as_operand())
+        return f"fuzzy({number_of(self):.12g})" if self.was_plain() else str(self.as_operand())
 
     __str__ = __repr__
 
@@ -167,7 +166,8 @@ def answer(expression: Any, frame: FrameType, number: Callable[[], Any]) -> Any:
 
 def _traceable(number: Any, expression: Any) -> Any:
     """A number that remembers an entry, as the value of a FuzzyParam does. It is reported if it reaches a model."""
-    peak = None if type(number) is Peak else next((leaf for leaf in leaves_of(expression) if type(leaf) is Peak), None)
+    contents = (held(node) for node in nodes_of(expression, through_formulas=True) if isinstance(node, ParamData))
+    peak = None if type(number) is Peak else next((each for each in contents if type(each) is Peak), None)
     return number if peak is None else make_peak(number, peak.origin, peak.index, None)
 
 
@@ -193,7 +193,7 @@ def mark(param: Any, named: bool = False) -> None:
         param._mutable = True
     tag_of(param).named |= named
     if not isinstance(param, Owner):
-        set_class(param, _marked_class(type(param)))
+        set_class(param, _marked_class(stock_of(param)))
         for data in param._data.values() if param.is_indexed() else ():
             set_class(data, param.entry_class)
         if (record := BUILD.get()) is not None:

@@ -1,5 +1,6 @@
 """Plots as files. pyplot is not used, so no display is needed and the user's backend stays as it is."""
 
+import base64
 import io
 import warnings
 from collections.abc import Callable
@@ -9,6 +10,7 @@ from typing import Any
 from ..._common import files
 from ..._common.errors import FuzzyError
 from ..._common.extras import require
+from ..text import escaped
 from . import style
 
 _UNDATED: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
@@ -39,6 +41,12 @@ def render(draw: Callable[[Any], Any], form: str, size: tuple[float, float] = st
         draw(figure.subplots())
         figure.savefig(picture, format=form, dpi=150, metadata=_UNDATED[form])
     return picture.getvalue()
+
+
+def picture(draw: Callable[[Any], Any], description: str, size: tuple[float, float] = style.SIZE) -> str:
+    """The same as an HTML element."""
+    data = base64.b64encode(render(draw, "svg", size)).decode()
+    return f'<img alt="{escaped(description)}" src="data:image/svg+xml;base64,{data}">'
 
 
 def _form(path: files.FilePath) -> str:

@@ -1,6 +1,5 @@
 """The sections on a chosen plan and on the price of safety."""
 
-from collections.abc import Callable
 from typing import Any
 
 from ..._common.errors import FuzzyError
@@ -25,10 +24,10 @@ def chosen(decision: Any) -> str:
     return "\n".join([title, decision._html(), element("p", text, "aside") if decision.evaluation else ""])
 
 
-def price(safety: Any, picture: Callable[..., str]) -> str:
+def price(safety: Any) -> str:
     if safety is None:
         return ""
     if not isinstance(safety, PriceOfSafety):
         raise FuzzyError(f"safety got {type(safety).__name__}. Give what pf.price_of_safety(model) returns.")
     text = "A plan that must hold in more scenarios has a worse objective. The price is the loss against the first row."
-    return "\n".join([element("p", text), picture(safety.plot, "The objective at each necessity"), safety._html()])
+    return "\n".join([element("p", text), safety._picture(), safety._html()])

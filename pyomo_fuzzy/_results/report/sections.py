@@ -1,7 +1,6 @@
 """The sections of a result's report, in reading order."""
 
-import base64
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -10,9 +9,9 @@ from ..drivers import Sensitivity
 from ..end import Cut, End
 from ..markup import bullets, cuts_table, drivers_tables, element
 from ..membership import diagonal
-from ..plots import plot_cuts, saving, style, tornado
+from ..plots import plot_cuts
+from ..plots.saving import picture
 from ..table import is_grid, noise_of
-from ..text import escaped
 from . import plan, proofs, scenarios, words
 from .page import Section
 
@@ -30,18 +29,13 @@ def sections(
         Section("notes", "Read this first", bullets(cautions, "")),
         Section("range", "The range", _range(cuts, objective)),
         Section("plan", "The plan to run", plan.chosen(decision)),
-        Section("safety", "The price of safety", plan.price(safety, picture)),
+        Section("safety", "The price of safety", plan.price(safety)),
         Section("curve", "How plausible each value is", _curve(cuts, objective)),
         Section("cuts", "The range at each level", cuts_table(cuts, _MOST_CUTS)),
         Section("drivers", "What drives the range", _drivers(sensitivity) if sensitivity else ""),
         Section("scenarios", "The best and the worst case", scenarios.compare(cuts[0], leading)),
         Section("proofs", "What is proven", proofs.summary(cuts)),
     ]
-
-
-def picture(draw: Callable[[Any], Any], description: str, size: tuple[float, float] = style.SIZE) -> str:
-    data = base64.b64encode(saving.render(draw, "svg", size)).decode()
-    return f'<img alt="{escaped(description)}" src="data:image/svg+xml;base64,{data}">'
 
 
 def _check(sensitivity: Any, objective: str, sense: str) -> None:
@@ -111,6 +105,6 @@ def _drivers(sensitivity: Sensitivity) -> str:
         f"This is how far the range at {words.where(sensitivity.cut)} would narrow if one entry, or one whole Param "
         "(a table of entries), were known to be at its most plausible value. The figures need not add up."
     )
-    chart = picture(sensitivity.plot, "The entries that drive the range", tornado.size_for(len(sensitivity.entries)))
+    chart = sensitivity._picture()
     tables = drivers_tables(sensitivity.params, sensitivity.entries, _MOST_DRIVERS)
     return "\n".join([element("p", text), chart, tables])
