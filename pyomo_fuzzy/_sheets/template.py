@@ -34,8 +34,8 @@ def write_template(params: Mapping[str, Any], path: str | os.PathLike[str]) -> N
     entries = list(_entries(params))
     if not entries:
         raise FuzzyError(
-            "The model has no Param with a numeric value, so a template would be empty. "
-            "Declare the uncertain numbers as Params, or give --spread the name of a Constraint or an Objective."
+            "The model has no Param, data, limit or cost with a numeric value, so a template would be empty. "
+            "Declare the uncertain numbers as Params, or give --spread a name such as rows.coefficients."
         )
     width = max(len(index) for _, index, _ in entries)
     headings = ["index"] if width == 1 else [f"index {k + 1}" for k in range(width)]
