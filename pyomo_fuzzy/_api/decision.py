@@ -140,6 +140,8 @@ def _columns(analysis: Analysis, model: Any, plan: Any) -> np.ndarray:
         if unknown := [name for name in given if name not in analysis.plan_layout[0].position]:
             raise FuzzyError(f"Model '{model.name}' has no variable {listing(unknown)}. Name each one as in 'x[1]'.")
         values, remedy = [given.get(var.name) for var in variables], "Give every variable a number."
+    for column in analysis.booleans.gates:
+        values[column] = 0.0
     bad = [
         var.name
         for var, value in zip(variables, values, strict=True)
@@ -147,7 +149,8 @@ def _columns(analysis: Analysis, model: Any, plan: Any) -> np.ndarray:
     ]
     if bad:
         raise FuzzyError(f"The plan has no finite value for {listing(bad)}. {remedy}")
-    return analysis.units.columns(np.array(values, float))
+    analysis.booleans.settle(x := np.array(values, float))
+    return analysis.units.columns(x)
 
 
 def _name(key: Any) -> str:

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from typing import Any
 
+import numpy as np
 import pyomo.environ as pyo
 from pyomo.common.modeling import unique_component_name
 
@@ -51,6 +52,7 @@ def _rewrite(bench: Workbench, crisp: Crisp, model: Any) -> None:
     redone = [rows for rows in groups.values() if changed.intersection(rows)]
     for rows in redone:
         _check_plain(analysis.sources[rows[0]])
+        _check_algebraic(analysis, split.origin[rows])
     make_crisp(analysis, model, base)
     if not redone:
         return
@@ -92,6 +94,18 @@ def _rewrite(bench: Workbench, crisp: Crisp, model: Any) -> None:
             block.rows.add(relation(row))
     for k, (order, members) in enumerate(problem.sos[len(analysis.program.sos) :]):
         block.add_component(f"sos{k}", pyo.SOSConstraint(rule=lambda _, at=members: [x[j] for j in at], sos=order))
+
+
+def _check_algebraic(analysis: Analysis, rows: np.ndarray) -> None:
+    """The model has no Var for the binaries that stand for its logic."""
+    source, terms = analysis.sources[rows[0]], analysis.program.terms
+    variables = [analysis.variables[k] for k in terms[np.isin(terms.row, rows)].derivative("var")[0]]
+    has_stand_ins = len(analysis.booleans.without_stand_ins(variables)) < len(variables)
+    if has_stand_ins or source.component.ctype is pyo.LogicalConstraint:
+        raise FuzzyError(
+            f"This method must rewrite {source}, which holds logical expressions. Use decide(), or write it with "
+            "binary variables."
+        )
 
 
 def _check_plain(source: Any) -> None:

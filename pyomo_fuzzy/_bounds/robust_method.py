@@ -24,8 +24,8 @@ def few_solves_settle(question: Question) -> bool:
 
 
 def counterpart_pays(question: Question) -> bool:
-    """On a part, a policy is the tighter bound, unless it is too large or the part is on its way to a corner."""
-    if not question.depth or not question.expansion.affordable(question.scenarios):
+    """On a part, a policy is the tighter bound, unless it is too large, meets a jump, or the part nears a corner."""
+    if not question.depth or not question.expansion.affordable(question.scenarios) or question.structure.jumps:
         return True
     return question.whole.structure.easy and bool(question.at_ends.any())
 

@@ -9,6 +9,7 @@ from .._bounds.monotony import Monotony
 from .._common.errors import FuzzyError
 from .._program.builder import Builder
 from .._program.directions import Sides
+from .._program.domains import entries_under
 from .._program.joint import Joint
 from .._program.problem import Problem
 from .._program.program import Program
@@ -98,8 +99,20 @@ class Workbench:
         if (~worst & scenarios.open).any():
             extra = slice(program.n_columns, None)
             plans = np.append(monotony.plans[0], built.low[extra]), np.append(monotony.plans[1], built.high[extra])
-            built = Joint(Structure(built, scenarios.holding(worst, middle)), plans).program
+            joint = Joint(Structure(built, scenarios.holding(worst, middle)), plans)
+            self._refuse_jumps(list(joint.jumps))
+            built = joint.program
         return Crisp(built.at(middle), program, scenarios, hard)
+
+    def _refuse_jumps(self, nodes: list[int]) -> None:
+        """At a jump the joint problem allows both sides, so its plan might hold in no scenario."""
+        for node in nodes:
+            entries = entries_under(self.split.program.terms.graph, node)
+            raise FuzzyError(
+                f"This method takes {self.analysis.sources[self._origin[entries[0]]]} at its kindest, but it jumps and "
+                f"is not monotone in the {self.analysis.entry_listing(np.unique(self.split.entry[entries]))}. Use "
+                "'necessity' or 'rank', or make the Expr_if, ceil or floor a FuzzyParam of its own."
+            )
 
     def _read(self, recipe: Recipe) -> tuple[Scenarios, np.ndarray]:
         """The range of each split entry, and whether it is taken at its worst."""
@@ -131,9 +144,11 @@ class Workbench:
     def _expected(self) -> Program:
         analysis, entry = self.analysis, self.split.entry
         low, high = cut_at(analysis, 0.0)
-        program, unsure = with_expected_objective(
+        program, unsure, resolved = with_expected_objective(
             self.split.program, analysis.shapes.take(entry), Scenarios(low[entry], high[entry])
         )
+        if not resolved:
+            self.notes.append("The expected objective is approximate, since its entries pass very many jumps or kinks.")
         if len(unsure):
             self.notes.append(
                 "The expected objective is approximate, since it is not monotone in the "

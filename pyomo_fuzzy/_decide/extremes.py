@@ -10,6 +10,7 @@ from .._program.program import Program
 from .._program.scenarios import Scenarios
 from .._program.structure import Structure
 from .._program.terms import Terms
+from .._program.tolerances import agree
 from .._solvers.clock import Clock
 from .._solvers.engine import Engine
 
@@ -51,7 +52,12 @@ class Extremes:
         joint = Joint(Structure(alone, scenarios.holding(~both, end)), (self._x, self._x), linearise=False)
         outcome = self._engine.solve(joint.problem, self._clock.share(0.2))
         self.proven &= outcome.status == "optimal"
-        return end if outcome.x is None else joint.scenario(outcome.x)
+        if outcome.x is None:
+            return end
+        p = joint.scenario(outcome.x)
+        if joint.jumps:  # the joint problem is then a relaxation, and its optimum may belong to no scenario
+            self.proven &= agree(float(terms.values(self._x, p).sum()), outcome.value)
+        return p
 
     @quiet
     def _in_own_units(self, rows: np.ndarray, scenarios: Scenarios) -> Terms:

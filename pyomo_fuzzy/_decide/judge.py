@@ -8,8 +8,10 @@ import numpy as np
 from .._common.errors import FuzzyError
 from .._numbers.linear import PiecewiseLinear, from_corners
 from .._program.intervals import quiet
+from .._program.jumps import cases_of, changes
 from .._program.problem import Problem
 from .._program.scenarios import Scenarios
+from .._program.terms import NOTHING
 from .._program.tolerances import FEASIBLE, INTEGER, OF_FUZZY_RANGE, UNPRICED
 from .._reader.analysis import Analysis
 from .._results.evaluation import Check, Evaluation
@@ -64,8 +66,15 @@ class Judge:
         levels = _CURVE_LEVELS if curved else [0.0, 1.0]
         levels = sorted({*levels, *self._shapes.knots(np.flatnonzero(self._split.row == 0), _CURVE_LEVELS)})
         peaks, own = self._shapes.peaks(), self._split.row == 0
-        boxes = ([np.where(own, end, peaks) for end in self._shapes.cut(np.full(len(own), level))] for level in levels)
-        cuts = np.sort(worth * np.array([[end[0] for end in extremes.cut(Scenarios(*box))] for box in boxes]), axis=1)
+
+        def cut(level: float) -> Scenarios:
+            return Scenarios(*(np.where(own, end, peaks) for end in self._shapes.cut(np.full(len(own), level))))
+
+        if curved:  # a straight line must not bridge a jump
+            cases = cases_of(program.terms[program.terms.row == 0])
+            breaks, _ = changes(lambda level: np.array(cases.ranges((NOTHING, NOTHING), cut(level).hull)))
+            levels = sorted({*levels, *(level for pair in breaks for level in pair)})
+        cuts = np.sort(worth * np.array([[end[0] for end in extremes.cut(cut(level))] for level in levels]), axis=1)
         if not np.isfinite(cuts).all():
             raise FuzzyError(
                 f"The {self._analysis.sources[0]} has no value at this plan. Keep its logs and divisors positive."

@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from typing import Any
 
-from pyomo.core import Param
+from pyomo.core import Param, Var
 from pyomo.core.base.block import BlockData
 from pyomo.core.base.param import ParamData
 
 from .._common.errors import FuzzyError, listing
 from .entries import Change, fuzzify_param
+from .fixed import fuzzify_fixed
 from .inline import fuzzify_inline
 from .notes import add_notes
 from .peak import Peak
@@ -33,6 +34,8 @@ def apply(jobs: Jobs) -> None:
                     fuzzify_param(param, Request(None, table=_Matched(request.table, numbers)), change)
             elif target.ctype is Param:
                 fuzzify_param(target, request, change)
+            elif target.ctype is Var:
+                fuzzify_fixed(target, request, change)
             else:
                 fuzzify_inline(target, request, change)
         undo.pop_all()

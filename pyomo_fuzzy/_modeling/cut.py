@@ -5,6 +5,7 @@ from typing import Any
 from pyomo.core.base.block import BlockData
 
 from .._common.errors import FuzzyError
+from .._common.kernel import refuse_kernel
 from .._numbers.levels import cut_key
 
 _ATTRIBUTE = "_pyomo_fuzzy_cut"
@@ -12,6 +13,7 @@ _ATTRIBUTE = "_pyomo_fuzzy_cut"
 
 def set_cut(model: BlockData, alpha: float, r: float | None = None) -> None:
     """Store on the model the cut that `fuzzy.lower` and `fuzzy.upper` use when they are given none."""
+    refuse_kernel(model)
     if not isinstance(model, BlockData):
         raise FuzzyError(f"set_cut got {type(model).__name__}. Give a Pyomo model.")
     setattr(model, _ATTRIBUTE, cut_key(alpha, r))

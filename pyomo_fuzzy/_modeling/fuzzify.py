@@ -3,11 +3,12 @@
 from numbers import Real
 from typing import Any
 
-from pyomo.core import Constraint, Objective, Param
+from pyomo.core import Constraint, Objective, Param, Var
 from pyomo.core.base.block import BlockData
 from pyomo.core.base.component import ComponentBase
 
 from .._common.errors import FuzzyError
+from .._common.kernel import refuse_kernel
 from .abstract import defer
 from .changes import apply
 from .request import read_request
@@ -20,6 +21,7 @@ def fuzzify(
 
     `target` is a mutable Param or one entry of it, a Constraint, an Objective, or a model if `values` is a table
     with a parameter column. On an abstract model any Param will do, and the call takes effect in each instance.
+    A fixed Var `v`, or one member of it, becomes data: a new FuzzyParam `v_value` takes its place in every row.
 
     `values` is a tuple or a FuzzyNumber for all entries, a dict by index, or a table: a DataFrame, a Series, a
     2-D array or the path of a sheet. Coefficients go by variable.
@@ -32,15 +34,17 @@ def fuzzify(
     Of an integer domain only the limits count. A support that leaves the domain or fails the Param's validate rule
     is refused, and never clipped.
     """
+    refuse_kernel(target)
     if isinstance(target, Real):
         raise FuzzyError(
             f"fuzzify got the plain number {target}, as an entry of an immutable Param is. Declare the Param with "
             "mutable=True, call fuzzify on the abstract model, or use `pyomo fuzzy --spread`."
         )
     is_model = isinstance(target, BlockData)
-    if not is_model and not (isinstance(target, ComponentBase) and target.ctype in (Param, Constraint, Objective)):
+    if not is_model and not (isinstance(target, ComponentBase) and target.ctype in (Param, Var, Constraint, Objective)):
         raise FuzzyError(
-            f"fuzzify got {type(target).__name__}. Give a Param, a Constraint or an Objective, or a model and a table."
+            f"fuzzify got {type(target).__name__}. Give a Param, a Constraint or an Objective, a fixed Var, "
+            "or a model and a table."
         )
     request = read_request(values, spread, absolute, part)
     if is_model and (request.table is None or part is not None):

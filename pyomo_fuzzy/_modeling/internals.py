@@ -1,6 +1,7 @@
 """Every use of Pyomo's private parts, but for those in `watch`. A new Pyomo release can break only these."""
 
 import sys
+import weakref
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -85,6 +86,12 @@ def declared_columns(variables: list[Any]) -> tuple[list[Any], list[Any], list[A
 def declare_bound(var: Any, side: int, bound: Any) -> None:
     """Set the lower (0) or the upper (1) bound as it is given, with no conversion of units."""
     setattr(var, "_ub" if side else "_lb", bound)
+
+
+def associated_binary(boolean: Any) -> Any:
+    """A BooleanVar's binary, or None. After core.logical_to_linear, Pyomo's own method may add one to the model."""
+    link = boolean._associated_binary
+    return link() if isinstance(link, weakref.ref) else None
 
 
 def has_units(node: Any) -> bool:

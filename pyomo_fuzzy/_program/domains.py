@@ -30,7 +30,7 @@ def conditions(graph: Graph, roots: list[int]) -> Iterator[Condition]:
         if op == "log":
             yield Condition(args[0], "positive")
         elif exponent is None:
-            may_be_zero = graph.has_var[args[0]] and not graph.has_var[args[1]]
+            may_be_zero = not (graph.has_var[args[0]] and graph.has_var[args[1]])  # see `first_power_of_zero`
             yield Condition(args[0], "nonnegative" if may_be_zero else "positive")
         elif exponent != round(exponent):
             yield Condition(args[0], "positive" if exponent < 0 else "nonnegative")
@@ -72,6 +72,24 @@ def first_vanishing(graph: Graph, checks: list[Condition], x: Box, p: Box) -> Co
             slopes = np.array([slope for _, slope in graph.gradient(checks[k].argument, "var")], int)
             if not np.any(Tape(graph, slopes).ranges(x, (scenario, scenario))):
                 return checks[k]
+    return None
+
+
+def first_power_of_zero(graph: Graph, roots: list[int], x: Box, integer: np.ndarray, p: Box) -> int | None:
+    """A power whose base of entries may be 0, and whose exponent may then be negative or tend to 0.
+
+    ``0**e`` has no value for e < 0, and jumps from 1 to 0 at e = 0. That is harmless only if e is whole.
+    """
+    for number in graph.below(roots):
+        op, args, _ = graph.nodes[number]
+        if op != "pow" or graph.has_var[args[0]] or graph.value_of(args[1]) is not None:
+            continue
+        if first_broken(graph, [Condition(args[0], "positive")], p):
+            least = Tape(graph, np.array(args[1:])).ranges(x, p)[0][0]
+            parts = [(weight, graph.nodes[node]) for weight, node in graph.parts(args[1])]
+            whole = all(w == round(w) and (n.op == "one" or (n.op == "var" and integer[n.data])) for w, n in parts)
+            if not (least > 0 or (least == 0 and whole)):
+                return number
     return None
 
 

@@ -1,5 +1,6 @@
 """Nonlinear expressions in variables and entries, as numbered nodes with symbolic derivatives."""
 
+import sys
 import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
@@ -11,7 +12,8 @@ _ADDING = threading.Lock()  # searches in two threads share a graph. A lock of i
 
 class Node(NamedTuple):
     """`op` is "one", "var" or "entry" (numbered by `data`), "sum" (weighted by `data`), "mul", "pow", or
-    the name of a function of one argument."""
+    the name of a function of one argument. Of entries alone there are also "max", the "floor" and the "step" of
+    `jumps.py`, and "if", which is its second argument where the first is 1 and its third where that is 0."""
 
     op: str
     args: tuple[int, ...] = ()
@@ -102,19 +104,21 @@ class Graph:
         return [(leaf.data, slope) for leaf, slope in leaves if leaf.op == kind]
 
     def substitute(self, roots: Iterable[int], leaves: Mapping[int, int]) -> dict[int, int]:
-        """Each node under the roots, rebuilt with other nodes in place of some leaves."""
+        """Each node under the roots, rebuilt with other nodes in place of some, as a rule leaves."""
         new: dict[int, int] = {}
         for number in self.below(roots):
             op, args, data = self.nodes[number]
             args = tuple(new[arg] for arg in args)
-            if op == "sum":
+            if number in leaves:
+                new[number] = leaves[number]
+            elif op == "sum":
                 new[number] = self.sum(zip(data, args, strict=True))
             else:
-                new[number] = self.add(op, args) if args else leaves.get(number, number)
+                new[number] = self.add(op, args) if args else number
         return new
 
     def rebuild(
-        self, roots: Iterable[int], x: Any, p: Any, function: Callable[[str, Any], Any], total: Callable = sum
+        self, roots: Iterable[int], x: Any, p: Any, function: Callable[..., Any], total: Callable = sum
     ) -> dict[int, Any]:
         """Each node under the roots as an expression of another library, given its leaves and functions."""
         built: dict[int, Any] = {}
@@ -127,10 +131,12 @@ class Graph:
                 built[number] = total([weight * value for weight, value in zip(data, values, strict=True)])
             elif op == "mul":
                 built[number] = values[0] * values[1]
+            elif op == "pow" and self.has_var[args[1]] and not self.has_var[args[0]] and values[0] == 0:
+                built[number] = function("power of zero", values[1], args[1])
             elif op == "pow" and self.has_var[args[1]]:
                 built[number] = function("exp", values[1] * function("log", values[0]))
             else:
-                built[number] = values[0] ** values[1] if op == "pow" else function(op, values[0])
+                built[number] = values[0] ** values[1] if op == "pow" else function(op, *values)
         return built
 
     def _differentiate(self, root: int) -> dict[int, int]:
@@ -159,7 +165,17 @@ class Graph:
             if (exponent := self.value_of(b)) is not None:
                 return [(a, exponent, self.power(a, exponent - 1))]
             lower = self.add("pow", (a, self.sum([(1.0, b), (-1.0, ONE)])))
-            return [(a, 1.0, self.mul(b, lower)), (b, 1.0, self.mul(number, self.add("log", (a,))))]
+            # A base of entries may be 0. The power is then flat in its exponent, and 0 * log(0) must be 0.
+            base = a if self.has_var[a] else self.add("max", (a, self.constant(sys.float_info.min)))
+            return [(a, 1.0, self.mul(b, lower)), (b, 1.0, self.mul(number, self.add("log", (base,))))]
+        if op == "max":
+            sign = self.add("sign", (self.sum([(1.0, a), (-1.0, b)]),))
+            return [(arg, 1.0, self.sum([(0.5, ONE), (half, sign)])) for arg, half in ((a, 0.5), (b, -0.5))]
+        if op == "if":
+            difference, other = self.sum([(1.0, args[1]), (-1.0, b)]), self.sum([(1.0, ONE), (-1.0, a)])
+            return [(a, 1.0, difference), (args[1], 1.0, a), (b, 1.0, other)]
+        if op in ("floor", "step", "change"):
+            return [(a, 1.0, self.add("change", (number,)))]
         if op == "exp":
             return [(a, 1.0, number)]
         if op in ("log", "atan"):

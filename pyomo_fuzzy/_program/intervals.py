@@ -105,13 +105,29 @@ def _rising(function: Callable[[np.ndarray], np.ndarray]) -> Callable[[Box], Box
     return quiet(lambda a: (function(a[0]), function(a[1])))
 
 
-FUNCTIONS: dict[str, Callable[[Box], Box]] = {
+def _stepped(function: Callable[[np.ndarray], np.ndarray]) -> Callable[[Box, Box], Box]:
+    """A rising function of an argument plus its hair; see `jumps.py`."""
+    return quiet(lambda a, hair: tuple(map(function, settled(a[0] + hair[0], a[1] + hair[1]))))
+
+
+def _chosen(test: Box, a: Box, b: Box) -> Box:
+    first, second = test[1] > 0.5, test[0] <= 0.5  # whether each can be chosen
+    low = np.minimum(np.where(first, a[0], np.inf), np.where(second, b[0], np.inf))
+    return low, np.maximum(np.where(first, a[1], -np.inf), np.where(second, b[1], -np.inf))
+
+
+FUNCTIONS: dict[str, Callable[..., Box]] = {
     "abs": magnitude,
     "atan": _rising(np.arctan),
+    "change": lambda a: (np.zeros_like(a[0]), np.where(a[0] < a[1], np.inf, 0.0)),  # the slope of a floor or a step
     "cos": cos,
     "exp": _rising(np.exp),
+    "floor": _stepped(np.floor),
+    "if": _chosen,
     "jump": lambda a: (np.zeros_like(a[0]), np.where((a[0] <= 0) & (a[1] >= 0), np.inf, 0.0)),
     "log": log,
+    "max": lambda a, b: (np.maximum(a[0], b[0]), np.maximum(a[1], b[1])),
     "sign": _rising(np.sign),
     "sin": lambda a: cos((a[0] - np.pi / 2, a[1] - np.pi / 2)),
+    "step": _stepped(lambda a: np.heaviside(a, 1.0)),
 }

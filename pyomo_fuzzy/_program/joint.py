@@ -7,9 +7,11 @@ import numpy as np
 from . import intervals
 from .builder import Builder
 from .intervals import Box
+from .jumps import on_their_sides
 from .problem import Sos
 from .structure import Structure, times
 from .terms import Terms, group
+from .unfolding import unfold
 from .units import frame_of_ranges
 
 _LARGEST_BIG_M = 1e4
@@ -39,7 +41,7 @@ class Joint:
         crisp, origin = replace(plain, entry=np.full(len(plain), -1)), self._origin[plain.entry]
         builder.extend(times(replace(crisp, weight=plain.weight * self.unit[plain.entry]), self.column[plain.entry]))
         builder.extend(replace(crisp, weight=plain.weight * origin)[origin != 0])
-        self._add_inner(structure.inner)
+        self._add_inner(structure.inner, plans)
         self._add_replaced(direct[replaced[direct.entry]], plans)
         self.program = builder.program()
         self.problem = self.program.at(structure.scenarios.middle)
@@ -52,15 +54,19 @@ class Joint:
         share = x[error] / np.where(most == 0, np.inf, most)
         p[replaced] += share * np.sign(self._reach * form) * scenarios.width[replaced] / 2
         near = 1e-9 * (high - low)
-        return np.where(p <= low + near, low, np.where(p >= high - near, high, p))
+        p = np.where(p <= low + near, low, np.where(p >= high - near, high, p))
+        wanted = {node: float(np.round(x[column])) for node, column in self.jumps.items()}
+        moved = on_their_sides(self.builder.graph, wanted, p, scenarios) if wanted else None
+        return p if moved is None else moved
 
-    def _add_inner(self, terms: Terms) -> None:
+    def _add_inner(self, terms: Terms, plans: Box) -> None:
         """A product of two entries stays a quadratic term, so that a convex square is seen as one."""
         graph = terms.graph
         leaves = {
             graph.add("entry", (), k): graph.affine(int(self.column[k]), float(self.unit[k]), float(self._origin[k]))
             for k in self._free.tolist()
         }
+        self.jumps = unfold(self.builder, terms, leaves, plans, self._structure.scenarios.hull)  # columns, by node
         new = graph.substitute(np.unique(terms.node).tolist(), leaves)
         node, pair = np.array([new[number] for number in terms.node.tolist()], int), np.full((2, len(terms)), -1)
         for t in np.flatnonzero(terms.i < 0):

@@ -7,6 +7,7 @@ import numpy as np
 from . import intervals
 from .convexity import is_convex
 from .intervals import Box
+from .jumps import Jump, jumps_in
 from .program import Program
 from .scenarios import Scenarios
 from .terms import Terms, group
@@ -34,6 +35,11 @@ class Structure:
     def _once(self, key: np.ndarray) -> np.ndarray:
         first, _ = group(self.direct.entry, key)
         return self.linear & (np.bincount(self.direct.entry[first], minlength=len(self.open)) <= 1)
+
+    @cached_property
+    def jumps(self) -> list[Jump]:
+        """The floors and steps that may change within the scenarios."""
+        return jumps_in(self.inner, self.scenarios.hull)
 
     @cached_property
     def affine(self) -> np.ndarray:

@@ -13,14 +13,19 @@ from .intervals import Box
 FUNCTIONS: dict[str, Callable] = {
     "abs": np.abs,
     "atan": np.arctan,
+    "change": np.zeros_like,
     "cos": np.cos,
     "exp": np.exp,
+    "floor": lambda a, hair: np.floor(a + hair),
+    "if": lambda test, a, b: np.where(test > 0.5, a, b),
     "jump": np.zeros_like,
     "log": np.log,
+    "max": np.maximum,
     "mul": np.multiply,
     "pow": np.power,
     "sign": np.sign,
     "sin": np.sin,
+    "step": lambda a, hair: np.heaviside(a + hair, 1.0),
 }
 _RANGES: dict[str, Callable] = {**intervals.FUNCTIONS, "mul": intervals.multiply, "pow": intervals.power}
 

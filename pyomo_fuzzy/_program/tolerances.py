@@ -38,6 +38,7 @@ APEX = 1e-8  # a sum of squares below this has lost the digits of its root's slo
 
 EPSILON = 2.0**-52  # one operation
 SHORT_SUM = 2 * EPSILON  # a square that is multiplied out
+AT_A_JUMP = 1e-14  # the argument of a floor or of a comparison that is this near a jump lies on it
 ROUNDING = 1e-13  # a long sum
 ROUNDED_DATA = 1e-10  # of a unit diagonal: a negative eigenvalue that data with ten digits can leave
 

@@ -60,12 +60,12 @@ class Algebra:
         return [(i, j, self.times(f, factor), w * weight) for i, j, f, w in terms]
 
     def product(self, a: Sum, b: Sum) -> Sum:
-        degrees = self._degree(a), self._degree(b)
+        degrees = self.degree(a), self.degree(b)
         if 0 in degrees:
             fixed, other = (a, b) if degrees[0] == 0 else (b, a)
             return self.scaled(other, *self.as_factor(fixed))
         if sum(degrees) > 2:
-            return self._of_node(self.graph.mul(self.node(a), self.node(b)))
+            return self.of_node(self.graph.mul(self.node(a), self.node(b)))
         right = merged(b)
         return [
             (max(i, k), -1, self.times(f, g), w * v) if i < 0 or k < 0 else
@@ -80,12 +80,12 @@ class Algebra:
             return number(math.pow(value, n))
         if n in (0, 1):
             return base if n else number(1.0)
-        if n == 2 and self._degree(base) == 1:
+        if n == 2 and self.degree(base) == 1:
             return self.product(base, base)
         argument = self._argument(base)
         if n is not None and (value := self.graph.value_of(argument)) is not None:  # its terms cancel
             return number(math.pow(value, n))
-        return self._of_node(self.graph.add("pow", (argument, self.node(exponent))))
+        return self.of_node(self.graph.add("pow", (argument, self.node(exponent))))
 
     def function(self, name: str, argument: Sum) -> Sum | None:
         """A function of one argument, or None if it is not one that we know."""
@@ -96,13 +96,17 @@ class Algebra:
         if (value := crisp_value(argument)) is not None:
             with np.errstate(all="raise", under="ignore"):
                 return number(float(FUNCTIONS[name](value)))
-        return self._of_node(self.graph.add(name, (self._argument(argument),)))
+        return self.of_node(self.graph.add(name, (self._argument(argument),)))
 
     def extreme(self, a: Sum, b: Sum, sign: float) -> Sum:
         """The greater of two sums, or with the sign -1 the lesser."""
         first, second = crisp_value(a), crisp_value(b)
         if first is not None and second is not None:
             return number(max(first, second) if sign > 0 else min(first, second))
+        # As a node of its own it has sharper ranges and slopes, unless it is an absolute value.
+        if not self.degree(a + b) and self.graph.value_of(self.node(a + b)) is None:
+            args = sorted(self.node(self.scaled(terms, -1, sign)) for terms in (a, b))
+            return self.scaled(self.of_node(self.graph.add("max", tuple(args))), -1, sign)
         distance = self._call("abs", a + self.scaled(b, -1, -1.0))
         return self.scaled(a + b + self.scaled(distance, -1, sign), -1, 0.5)
 
@@ -152,10 +156,10 @@ class Algebra:
         op, _, data = self.graph.nodes[node]
         return data if op == "entry" else -1 if op == "one" else -2 - node
 
-    def _of_node(self, node: int) -> Sum:
+    def of_node(self, node: int) -> Sum:
         return [(-1, -1, -2 - node, 1.0)]
 
-    def _degree(self, terms: Sum) -> int:
+    def degree(self, terms: Sum) -> int:
         """0, 1 or 2, or 3 for anything else."""
         curved = self.graph.has_var
         return max((3 if f < -1 and curved[-2 - f] else (i >= 0) + (j >= 0) for i, j, f, _ in terms), default=0)

@@ -41,6 +41,7 @@ class Analysis:
             reader = Reader(model)
         self._model, self.variables = model, reader.leaves.variables
         self._written, self.sign, self.sources = reader.program, reader.sign, reader.sources
+        self.booleans = reader.booleans
         self.params = list(reader.leaves.params.values())
         self.entries = Names(list(zip((param.name for param in self.params), reader.leaves.indices, strict=True)))
         self.shapes = Shapes(reader.leaves.shapes)
@@ -135,6 +136,13 @@ class Analysis:
     def _check_powers(self, roots: list[int], box: Box) -> None:
         """With x < 0, x**p has a value at whole p only, so the feasible set jumps inside the cut."""
         graph = self.program.terms.graph
+        limits = self.program.low, self.program.high
+        if (power := domains.first_power_of_zero(graph, roots, limits, self.program.integer, box)) is not None:
+            raise FuzzyError(
+                f"A power in {self._source_of(power)} has a base that may be 0, where it jumps or has no value unless "
+                "its exponent is above 0, or whole and at least 0. Give the exponent such bounds, or narrow the "
+                f"{self.entry_listing(domains.entries_under(graph, power))}."
+            )
         powers = domains.open_powers(graph, roots)
         if not powers:
             return
@@ -166,22 +174,23 @@ class Analysis:
         }
         ids = np.fromiter(map(id, self.variables), np.uint64, len(self.variables))
         order = np.append(np.argsort(ids), -1)
+        own = self.booleans.without_stand_ins(self.variables)
         while True:
             members = [data for var in components.values() for data in internals.stored(var).values()]
             wanted = np.fromiter(map(id, members), np.uint64, len(members))
             columns = order[np.searchsorted(ids, wanted, sorter=order[:-1])]
             columns[np.append(ids, np.uint64(0))[columns] != wanted] = -1
-            if np.count_nonzero(columns >= 0) == len(ids):
+            if np.count_nonzero(columns >= 0) == len(own):
                 break
-            components |= {id(var): var for var in (data.parent_component() for data in self.variables)}
+            components |= {id(var): var for var in (data.parent_component() for data in own)}
+        booleans = self.booleans.named(self._model.component_data_objects(pyo.BooleanVar, descend_into=BLOCKS))
+        members += [binary for _, binary in booleans]
+        columns = np.append(columns, np.array([self.booleans.column(binary) for _, binary in booleans], int))
         values = np.zeros(len(members))
         for k in np.flatnonzero(columns < 0):
             values[k] = idle_value(members[k])
-        return (
-            Names([(var.name, list(internals.stored(var))) for var in components.values()]),
-            columns,
-            values,
-        )
+        names = [(var.name, list(internals.stored(var))) for var in components.values()]
+        return Names(names + [(boolean.name, [None]) for boolean, _ in booleans]), columns, values
 
     def scenario(self, p: np.ndarray) -> Values:
         return Values(self.entries, p)

@@ -7,6 +7,7 @@ from pyomo.core.base.block import BlockData
 from pyomo.mpec import Complementarity
 
 from .._common.errors import FuzzyError, listing
+from .._common.kernel import refuse_kernel
 from .disjunctions import BLOCKS
 from .piecewise import check_points
 from .reformulations import check_reformulations, made_by
@@ -15,7 +16,7 @@ from .transformed import check_complementarity, check_marks, marks_around, namin
 _UNDERSTOOD = {
     *("Block", "Constraint", "Expression", "Objective", "Param", "Var"),
     *("Set", "RangeSet", "SetOf", "ContinuousSet", "Suffix", "BuildAction", "BuildCheck"),
-    *("BooleanVar", "Port", "ExternalFunction"),
+    *("BooleanVar", "LogicalConstraint", "Port", "ExternalFunction"),
     *("Disjunct", "Disjunction", "SOSConstraint"),
 }
 _STEPS = {
@@ -23,13 +24,13 @@ _STEPS = {
     "Complementarity": "mpec.simple_nonlinear",
     "DerivativeVar": "dae.finite_difference",
     "Integral": "dae.finite_difference",
-    "LogicalConstraint": "contrib.logical_to_disjunctive",
     "PiecewiseLinearFunction": "contrib.piecewise.convex_combination",
 }
 
 
 def check_model(model: Any) -> set[Any]:
     """Refuse anything but a built model whose active components are all understood, and return their types."""
+    refuse_kernel(model)
     if not isinstance(model, BlockData):
         raise FuzzyError(f"Got {type(model).__name__} in place of a model. Give a Pyomo ConcreteModel or Block.")
     if not model.is_constructed():

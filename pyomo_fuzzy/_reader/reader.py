@@ -1,6 +1,7 @@
 """Reading a model's objective, constraints and bounds into a program."""
 
 import math
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ import pyomo.environ as pyo
 
 from .._common.errors import FuzzyError
 from .._modeling import internals
+from .._modeling.fixed import check_replaced
 from .._modeling.param import FuzzyParam
 from .._program import domains
 from .._program.intervals import Box
@@ -48,7 +50,7 @@ class Reader:
         self.leaves = Leaves()
         self.sources: list[Source] = []
         self._walker = Walker(self.leaves)
-        self._algebra = self._walker.algebra
+        self._algebra, self.booleans = self._walker.algebra, self._walker.booleans
         self._terms: Sum = []
         self._rows: list[tuple[int, float, float]] = []
         self._guards: list[tuple[int, tuple[Any, ...]]] = []
@@ -61,8 +63,14 @@ class Reader:
         self._add_row(source, terms if self.sign > 0 else self._algebra.scaled(terms, -1, -1.0))
         for scope in parts:
             self._add_constraints(scope)
+            if pyo.LogicalConstraint in ctypes:
+                self._add_logic(scope)
+        for component, terms in self.booleans.rows:
+            kind = "constraint" if component.ctype is pyo.LogicalConstraint else "the logic in"
+            self._add_row(Source(kind, component), terms, low=0.0)
         sets = [each for scope in parts if pyo.SOSConstraint in ctypes for each in self._read_sets(scope.block)]
         self._add_choices(parts)
+        check_replaced(self.leaves.params.values(), self.leaves.fixed)
         for var in list(self.leaves.fixed.values()):
             self._add_fixed(var)
         self._add_domains()
@@ -95,6 +103,14 @@ class Reader:
             else:
                 self._add_limited(source, low, self._read(source, body), high)
 
+    def _add_logic(self, scope: Scope) -> None:
+        for constraint in scope.block.component_data_objects(pyo.LogicalConstraint, active=True):
+            source = Source("constraint", constraint)
+            for terms in self._read(source, constraint.expr, self._walker.read_logic):
+                if scope.guard:
+                    self._guards.append((len(self._rows), scope.guard))
+                self._add_row(source, terms, low=0.0)
+
     def _add_guarded(self, source: Source, low: Any, body: Sum, high: Any, guard: tuple[Any, ...]) -> None:
         """One row for each limit, since each needs a big-M of its own."""
         start = len(self._rows)
@@ -126,10 +142,10 @@ class Reader:
                 self._read(Source("SOS constraint", sos), var)
         return sets
 
-    def _read(self, source: Source, expression: Any) -> Sum:
+    def _read(self, source: Source, expression: Any, read: Callable[[Any], Any] | None = None) -> Any:
         self.leaves.reading = source.component
         try:
-            return self._walker.read(expression)
+            return (read or self._walker.read)(expression)
         except FuzzyError as error:
             raise FuzzyError(f"Cannot read {source}: {error}") from None
         except (ArithmeticError, ValueError) as error:

@@ -3,18 +3,20 @@
 Pyomo's own readers evaluate Params in places (exponents, conditions) or recurse, so they cannot serve.
 """
 
-from collections.abc import Generator
 from typing import Any
 
 from pyomo.common.numeric_types import native_numeric_types, value
 from pyomo.core.expr import numeric_expr as ne
 
 from .._common.errors import FuzzyError
+from .._modeling.watch.params import nodes_of
 from .algebra import Algebra, Sum, crisp_value, merged, number
+from .booleans import Booleans
 from .bulk import Bulk
+from .cases import Cases
 from .leaves import Leaves
+from .logic import LOGICAL, Logic, Walk
 
-Walk = Generator[Any, Sum, Sum]  # yields a subexpression, is sent its terms, and returns its own
 _LINEAR = ne.LinearExpression
 
 
@@ -22,15 +24,33 @@ class Walker:
     def __init__(self, leaves: Leaves) -> None:
         self.algebra = Algebra()
         self._leaves, self._bulk = leaves, Bulk(leaves, self.algebra)
+        self.booleans, self._cases = Booleans(leaves), Cases(self.algebra, leaves)
+        self._logic = Logic(self.algebra, self._cases, self.booleans)
         # Sums and named expressions by id. One met twice keeps its terms, or sharing would cost 2**depth.
         self._seen: dict[int, Any] = {}
         self._kept: dict[int, Sum] = {}
 
     def read(self, expression: Any) -> Sum:
-        """The terms of an expression. A stack of generators stands in for recursion."""
+        """The terms of an expression."""
         if type(expression) is float or type(expression) is int:
             return number(expression)
-        stack, terms = [self._walk(expression)], None
+        return self._run(self._walk(expression)) + self._tested()
+
+    def read_logic(self, expression: Any) -> list[Sum]:
+        """The sums that are all at least 0 just where a logical expression is true."""
+        rows: list[Sum] = []
+        self._run(self._logic.require(expression, rows))
+        tested = self._tested()
+        return [terms + tested for terms in rows]
+
+    def _tested(self) -> Sum:
+        """Terms of no weight for the entries of settled conditions, since an entry's uses decide its level."""
+        entries, self._cases.tested = self._cases.tested, []
+        return [(-1, -1, entry, 0.0) for entry in entries]
+
+    def _run(self, walk: Walk) -> Sum:
+        """A stack of generators stands in for recursion."""
+        stack, terms = [walk], None
         while stack:
             try:
                 stack.append(self._walk(stack[-1].send(terms)))  # type: ignore[arg-type]
@@ -83,12 +103,9 @@ class Walker:
     def _other(self, node: Any) -> Walk:
         algebra = self.algebra
         if isinstance(node, ne.Expr_ifExpression):
-            for side in node.arg(0).args if _is_expression(node.arg(0)) else node.args[:1]:
-                if type(side) is not bool and crisp_value((yield side)) is None:
-                    raise FuzzyError(
-                        "its Expr_if tests a variable or a fuzzy entry. State the cases with a binary variable."
-                    )
-            return (yield node.arg(1 if value(node.arg(0)) else 2))
+            return (yield from self._choice(*node.args))
+        if isinstance(node, LOGICAL):
+            return (yield from self._logic.truth(node))
         args = []
         for arg in node.args:
             args.append([term] if (term := self._leaves.term(arg)) else (yield arg))
@@ -103,6 +120,10 @@ class Walker:
             return result
         if all(crisp_value(terms) is not None for terms in args):
             return number(float(value(node)))
+        if isinstance(node, ne.UnaryFunctionExpression) and node.getname() in ("ceil", "floor"):
+            if algebra.degree(args[0]):
+                raise FuzzyError(f"it applies '{node.getname()}' to a variable. Use an integer variable in its place.")
+            return self._cases.rounded(args[0], up=node.getname() == "ceil")
         if isinstance(node, ne.UnaryFunctionExpression) and (found := algebra.function(node.getname(), *args)):
             return found
         raise FuzzyError(
@@ -110,13 +131,18 @@ class Walker:
             "powers, exp, log, abs, sin or cos."
         )
 
+    def _choice(self, condition: Any, first: Any, second: Any) -> Walk:
+        """An Expr_if. A branch that no scenario takes is not read, so it need have no value."""
+        for var in (node for node in nodes_of(condition) if node.is_variable_type() and not node.fixed):
+            raise FuzzyError(f"its Expr_if tests the variable '{var.name}'. State the cases with a binary variable.")
+        truth = yield from self._logic.condition(condition)
+        if (settled := crisp_value(truth)) is not None:
+            return (yield first if settled else second)
+        return self._cases.choice(truth, (yield first), (yield second))
+
 
 def _is_variable(node: Any) -> bool:
     return type(node) not in native_numeric_types and node.is_potentially_variable()
-
-
-def _is_expression(node: Any) -> bool:
-    return hasattr(node, "is_expression_type") and node.is_expression_type()
 
 
 def _parts(node: Any) -> Any:

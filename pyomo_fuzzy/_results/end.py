@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .._common.errors import FuzzyError, listing
+from .._common.kernel import refuse_kernel
 from .._common.names import NO_VALUES, as_dict
 
 EXACT = ("optimal", "infeasible", "unbounded")
@@ -75,16 +76,20 @@ def load_plan(solution: Mapping[Any, float], model: Any) -> None:
     """Set every variable that the plan names and that is not fixed, or none if a name is unknown."""
     from pyomo.core import Var
     from pyomo.core.base.block import BlockData
+    from pyomo.core.base.boolean_var import BooleanVarData
     from pyomo.core.base.var import VarData
 
+    refuse_kernel(model)
     if not isinstance(model, BlockData):
         raise FuzzyError(f"load got {type(model).__name__}. Give the Pyomo model that was solved.")
     plan, known = as_dict(solution), {var.name: var for var in model.component_data_objects(Var)}
     for name in plan.keys() - known.keys():
-        if isinstance(found := model.model().find_component(name), VarData):
+        if isinstance(found := model.model().find_component(name), VarData | BooleanVarData):
             known[name] = found
     if unknown := [name for name in plan if name not in known]:
         raise FuzzyError(f"Model '{model.name}' has no variable {listing(unknown)}. Give the model that was solved.")
     for name, value in plan.items():
         if not known[name].fixed:
-            known[name].set_value(value, skip_validation=True)
+            known[name].set_value(
+                value > 0.5 if isinstance(known[name], BooleanVarData) else value, skip_validation=True
+            )

@@ -7,7 +7,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from .._program.problem import Pattern, Problem
-from .._program.tape import FUNCTIONS
+from .._program.tape import FUNCTIONS, Tape
 from .._program.terms import Terms
 
 
@@ -16,8 +16,15 @@ def row_expressions(
 ) -> list[tuple[Any, Any]]:
     """(affine part, the rest or None) for each row, given the library's variables, functions and sum."""
 
-    def apply(name: str, argument: Any) -> Any:
-        return float(FUNCTIONS[name](argument)) if isinstance(argument, float) else function(name, argument)
+    def apply(name: str, *args: Any) -> Any:
+        if name == "power of zero":
+            return power_of_zero(*args)
+        return float(FUNCTIONS[name](*args)) if isinstance(args[0], float) else function(name, *args)
+
+    def power_of_zero(exponent: Any, node: int) -> Any:
+        """The exponent is positive, or whole and at least 0. Then 0**e is the greater of 1 - e and 0."""
+        least, _ = Tape(pattern.curves.graph, np.array([node])).ranges((problem.low, problem.high), (problem.p,) * 2)
+        return 0.0 if least[0] > 0 else (1 - exponent + function("abs", 1 - exponent)) / 2
 
     def add(parts: list) -> Any:
         return float(sum(parts)) if all(isinstance(part, float) for part in parts) else total(parts)

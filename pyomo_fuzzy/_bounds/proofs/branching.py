@@ -3,7 +3,8 @@
 Conditions. The end is the worst. Each part meets the conditions of the proof that bounds it.
 
 Argument. Every scenario lies in some part, so the greatest bound of any part is a bound. An entry of which only the
-two ends matter (`corners.py`) is split into those two ends, and any other into two ranges.
+two ends matter (`corners.py`) is split into those two ends, and any other into two ranges. Where a function of
+the entry jumps, the ranges end just short of the jump, and its own place is a third part (`_program/jumps.py`).
 
 The part with the greatest bound is split next. The gap closes unless the optimum jumps.
 """
@@ -15,6 +16,7 @@ from itertools import count
 
 import numpy as np
 
+from ..._program.jumps import pieces
 from ..._solvers.clock import Clock
 from ..proof import Claim, Method, Pose
 from ..question import Question
@@ -81,7 +83,8 @@ class Branching(Method):
         low, high, near = scenarios.low[k], scenarios.high[k], part.leads.near[k]
         # A split at the most promising scenario makes it a corner of both halves, where a policy is sharpest.
         at = near if abs(near - scenarios.middle[k]) < (high - low) / 4 else scenarios.middle[k]
-        for ends in ((low, low), (high, high)) if into_ends else ((low, at), (at, high)):
+        ranges = pieces(part.program.terms.graph, part.structure.jumps, scenarios, k) or [(low, at), (at, high)]
+        for ends in [(low, low), (high, high)] if into_ends else ranges:
             self._wait(part.part(scenarios.with_range(k, *ends)))
 
 

@@ -75,9 +75,9 @@ def widest_bounds(model: Any) -> Iterator[list[Any]]:
     with ExitStack() as undo:
         for var in members(model, Var):
             for side, bound in enumerate(_declared(var) if var.is_integer() else ()):
-                if _is_open(bound) and (reach := _reach(bound)):
+                if _is_open(bound) and (reach := reach_of(bound)):
                     _replace_bound(var, side, math.ceil(reach[1]) if side else math.floor(reach[0]), undo)
-                    relied_on += _entries(bound)
+                    relied_on += entries_in(bound)
         yield relied_on
 
 
@@ -121,7 +121,7 @@ def _replace_bound(var: Any, side: int, bound: Any, undo: ExitStack) -> None:
     internals.declare_bound(var, side, bound)
 
 
-def _entries(expression: Any) -> list[Any]:
+def entries_in(expression: Any) -> list[Any]:
     return [node for node in nodes_of(expression, through_formulas=True) if isinstance(node, ParamData)]
 
 
@@ -129,7 +129,7 @@ def _is_open(expression: Any) -> bool:
     """Whether it is fuzzy, or may become so at the end of a build that `fuzzify` watches."""
     if type(expression) in native_types:
         return type(expression) is Peak
-    watched = (data for data in _entries(expression) if tag_of(data.parent_component()))
+    watched = (data for data in entries_in(expression) if tag_of(data.parent_component()))
     return bool(fuzzy_entry(expression)) or any(type(data) in COMPUTED or is_finite(held(data)) for data in watched)
 
 
@@ -146,7 +146,7 @@ def _support(data: Any) -> tuple[float, float] | None:
     return (number, number) if is_finite(number) else None
 
 
-def _reach(bound: Any) -> tuple[float, float] | None:
+def reach_of(bound: Any) -> tuple[float, float] | None:
     """The least and the greatest value of a bound, if that can be told."""
     try:
         return None if type(bound) is Peak else range_of(bound, _support)
@@ -163,10 +163,10 @@ def _symbol(var: Any, side: int, smooth: bool, relied_on: list[Any]) -> Any:
     if limit is None or (var.get_units() is None and not smooth):
         return var.upper if side else var.lower
     # Pyomo has no units and no derivative for the greater of two numbers, so here the domain must never bind.
-    reach = _reach(bound)
+    reach = reach_of(bound)
     if reach is None or (reach[1] > limit if side else reach[0] < limit):
         return None
-    relied_on += _entries(bound)
+    relied_on += entries_in(bound)
     return bound
 
 

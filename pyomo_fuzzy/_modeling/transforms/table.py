@@ -5,7 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 from pyomo.core import TransformationFactory
 
-from . import rows, shields
+from . import hull, rows, shields
 
 
 class Care(NamedTuple):
@@ -47,8 +47,9 @@ _GROUPS = {
     Care(shields.widest_bounds): "contrib.integer_to_binary",
     Care(shields.known_classes): "contrib.piecewise.univariate_nonlinear_decomposition",
     Care(harm="see reader", built_on=rows.dropped): """
-        gdp.bigm gdp.binary_multiplication gdp.bound_pretransformation gdp.chull gdp.hull gdp.mbigm
+        gdp.bigm gdp.binary_multiplication gdp.bound_pretransformation gdp.mbigm
     """,
+    Care(hull.limits_as_variables, "see reader", rows.dropped): "gdp.chull gdp.hull",
     Care(harm="see reader", built_on=rows.every): "gdp.between_steps gdp.cuttingplane gdp.partition_disjuncts",
     Care(harm="see reader"): "mpec.nl mpec.standard_form",
     Care(built_on=rows.every): "contrib.compute_disj_var_bounds",
