@@ -18,7 +18,7 @@ from .signs import corners_of, shown
 from .traces import fuzzy_entry
 from .transforms.marks import check_rows
 from .transforms.snapshot import members
-from .watch.params import held, nodes_of
+from .watch.params import held, keep_values, nodes_of
 
 _REPLACED = "_pyomo_fuzzy_replaced"  # on the FuzzyParam: (variable, the value it was left at), by index
 
@@ -43,6 +43,10 @@ def fuzzify_fixed(target: Any, request: Request, change: Change) -> None:
     for index in shown_now:
         param[index] = float(given[index].value or 0.0)
     before = {index: held(data) for index, data in stored.items()}
+    for index in (index for index in given if index in replaced and _has_changed(*replaced[index])):
+        _check_fixed([given[index]])
+        keep_values([stored[index]], change.undo)
+        param[index] = float(given[index].value)
     fuzzify_param(param if target is var else param[target.index()], request, change)
     chosen = [index for index, data in stored.items() if held(data) is not before.get(index)]
     _drop(param, set(shown_now) - set(chosen))
@@ -65,16 +69,20 @@ def check_replaced(params: Iterable[Any], used: dict[int, Any]) -> None:
     for param in params:
         for index, (var, left_at) in getattr(param, _REPLACED, {}).items():
             entry = member_name(param.name, index)
-            if not var.fixed or var.value != left_at:
+            if _has_changed(var, left_at):
                 raise FuzzyError(
                     f"Var '{var.name}' was unfixed or given another value after fuzzify put '{entry}' in its place, so "
-                    f"no row would see that. Fix it and call fuzzify on it again, or build the model anew."
+                    "no row would see that. Fix it and call fuzzify on it again, or build the model anew."
                 )
             if id(var) in used:
                 raise FuzzyError(
                     f"Var '{var.name}' is still used, although fuzzify put '{entry}' in its place. Write '{entry}' in "
                     f"the rows that were added since, or call fuzzify on '{var.name}' again."
                 )
+
+
+def _has_changed(var: Any, left_at: float) -> bool:
+    return bool(not var.fixed or var.value != left_at)
 
 
 def _param_for(var: Any, change: Change) -> Any:

@@ -14,7 +14,7 @@ from .._common.errors import FuzzyError
 from .._common.names import as_dict
 from .._modeling.cut import chosen_cut
 from .._modeling.internals import empty_solution
-from .._reader.analysis import Analysis
+from .._reader.analysis import BLOCKS, Analysis
 from .._results.end import GOOD_ENOUGH
 
 OPTIONS = ("alpha", "r", "side", "subsolver", "time_limit", "gap")
@@ -68,12 +68,17 @@ def solve_one_cut(model: Any, options: dict[str, Any], load: bool, make_crisp: b
             setattr(report, f"{name}_{field}", getattr(each, field))
     if make_crisp and end.scenario:
         crisp.make_crisp(Analysis(model), model, np.array(list(as_dict(end.scenario).values())))
+    # Pyomo's results have no place for a BooleanVar.
+    booleans = {var.name for var in model.component_data_objects(pyo.BooleanVar, descend_into=BLOCKS)}
+    if (load or make_crisp) and not booleans.isdisjoint(end.solution if booleans else ()):
+        end.load(model)
     if math.isfinite(end.value):
         solution = empty_solution()
         solution.status = SolutionStatus.optimal if end.exact else SolutionStatus.feasible
         solution.gap = abs(end.value - end.bound)
         solution.objective[result.objective] = {"Value": end.value}
-        solution.variable.update({name: {"Value": value} for name, value in as_dict(end.solution).items()})
+        plan = as_dict(end.solution)
+        solution.variable.update({name: {"Value": value} for name, value in plan.items() if name not in booleans})
         solutions = _EndSolutions()
         solutions._objective = result.objective, end.value
         solutions.insert(solution)

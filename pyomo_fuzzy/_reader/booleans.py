@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyomo.environ as pyo
+from pyomo.core.base.var import ScalarVar
 
 from .._common.errors import FuzzyError
 from .._modeling import internals
@@ -25,6 +26,12 @@ class Gate(NamedTuple):
     column: int
     terms: Sum  # s
     k: int
+
+
+class _StandIn(ScalarVar):
+    def getname(self, *args: Any, **kwargs: Any) -> str:
+        """Pyomo would put a name such as y[1] in quotes."""
+        return str(self.doc)
 
 
 class Booleans:
@@ -122,7 +129,7 @@ class Booleans:
         return weight * math.floor(least), weight * math.ceil(most)
 
     def _stand_in(self, name: str) -> Any:
-        var = pyo.Var(domain=pyo.Binary, name=name)
+        var = _StandIn(domain=pyo.Binary, doc=name)
         var.construct()
         self._stand_ins.add(id(var))
         return var

@@ -15,6 +15,7 @@ from pyomo.core.expr import logical_expr as le
 from pyomo.core.expr import relational_expr as re
 
 from .._common.errors import FuzzyError
+from .._modeling.watch.params import nodes_of
 from .algebra import Algebra, Sum, crisp_value, number
 from .booleans import Booleans
 from .cases import Cases
@@ -66,8 +67,8 @@ class Logic:
                 found = _total(args)
             elif isinstance(node, le.NotExpression):
                 found = self._not(args[0])
-            elif all(crisp_value(terms) is not None for terms in args) and node.is_fixed():
-                found = number(float(value(node)))
+            elif all(crisp_value(terms) is not None for terms in args) and not free_variables(node):
+                found = number(float(value(node)))  # at a tie, Pyomo's own rounding decides
             else:
                 # A sum of truths is whole, so a half more changes nothing, but keeps it away from the jump.
                 half = number(0.5 if isinstance(node, _CONNECTIVES) else 0.0)
@@ -94,9 +95,9 @@ class Logic:
             return self._equal(*args)
         if isinstance(node, le.ExactlyExpression | le.AtLeastExpression | le.AtMostExpression):
             enough, few = self._equal(_total(args[1:]), args[0])
-            return [enough] * (not isinstance(node, le.AtMostExpression)) + [few] * (
-                not isinstance(node, le.AtLeastExpression)
-            )
+            if isinstance(node, le.ExactlyExpression):
+                return [enough, few]
+            return [enough if isinstance(node, le.AtLeastExpression) else few]
         if isinstance(node, re.InequalityExpression | re.RangedExpression):
             strict = node.strict if isinstance(node, re.RangedExpression) else [node.strict]
             return [(self._minus(b, a), each) for (a, b), each in zip(pairwise(args), strict, strict=True)]
@@ -124,6 +125,10 @@ class Logic:
 
     def _minus(self, a: Sum, b: Sum) -> Sum:
         return a + self._algebra.scaled(b, -1, -1.0)
+
+
+def free_variables(expression: Any) -> list[Any]:
+    return [node for node in nodes_of(expression) if node.is_variable_type() and not node.fixed]
 
 
 def _total(sums: list[Sum]) -> Sum:

@@ -9,13 +9,12 @@ from pyomo.common.numeric_types import native_numeric_types, value
 from pyomo.core.expr import numeric_expr as ne
 
 from .._common.errors import FuzzyError
-from .._modeling.watch.params import nodes_of
 from .algebra import Algebra, Sum, crisp_value, merged, number
 from .booleans import Booleans
 from .bulk import Bulk
 from .cases import Cases
 from .leaves import Leaves
-from .logic import LOGICAL, Logic, Walk
+from .logic import LOGICAL, Logic, Walk, free_variables
 
 _LINEAR = ne.LinearExpression
 
@@ -133,7 +132,7 @@ class Walker:
 
     def _choice(self, condition: Any, first: Any, second: Any) -> Walk:
         """An Expr_if. A branch that no scenario takes is not read, so it need have no value."""
-        for var in (node for node in nodes_of(condition) if node.is_variable_type() and not node.fixed):
+        for var in free_variables(condition):
             raise FuzzyError(f"its Expr_if tests the variable '{var.name}'. State the cases with a binary variable.")
         truth = yield from self._logic.condition(condition)
         if (settled := crisp_value(truth)) is not None:

@@ -138,8 +138,8 @@ def test_crisp_data_that_is_not_finite(m, value):
         (lambda m: 1 / (m.p * m.x - 4 * m.x), "divisor whose cut holds zero.*'p'"),
         (lambda m: pyo.log((m.p - 1) * m.x), "not always positive.*'p'"),
         (lambda m: m.x / (m.p - m.p), "division by zero"),
-        (lambda m: pyo.floor(m.p) * m.x, "floor"),
-        (lambda m: pyo.Expr_if(m.p >= 2, m.x, 0), "Expr_if"),
+        (lambda m: pyo.floor(m.p * m.x), "floor"),
+        (lambda m: pyo.Expr_if(m.p >= m.x, m.x, 0), "Expr_if"),
     ],
 )
 def test_a_term_with_no_meaning(m, term, message):

@@ -157,7 +157,6 @@ def test_bounds_may_come_from_constraints():
         (lambda m: m.d[0].add_component("o", pyo.Objective(expr=m.x)), "lies in a Disjunct"),
         (lambda m: m.d[0].add_component("s", pyo.SOSConstraint(rule=lambda _: [m.x, m.y], sos=1)), "lies in a Dis"),
         (lambda m: m.d[0].add_component("r", pyo.Constraint(expr=pyo.sqrt(m.x - 1) <= 2)), "argument is not always"),
-        (lambda m: m.d[0].add_component("r", pyo.LogicalConstraint(expr=m.d[1].indicator_var)), "logical_to_disj"),
     ],
 )
 def test_disjunctions_that_cannot_be_read_are_refused(change, message):
@@ -184,6 +183,24 @@ def fuzzy_cost(m):
     return m
 
 
+def nested_twice(m):
+    m.x, m.y, m.d = pyo.Var(bounds=(-2, 10)), pyo.Var(bounds=(0, 10)), Disjunct(range(2))
+    outer = m.d[0]
+    outer.d = Disjunct(range(2))
+    outer.d[0].choice = Disjunction(expr=[[m.x == m.b, m.y >= 1], [pyo.inequality(m.a, m.x + m.y, m.u), m.x >= 6]])
+    outer.d[1].row, m.d[1].row = pyo.Constraint(expr=m.x >= 9), pyo.Constraint(expr=m.x == m.u)
+    outer.choice, outer.row = Disjunction(expr=list(outer.d.values())), pyo.Constraint(expr=m.x + m.y >= m.a)
+    m.choice, m.cost = Disjunction(expr=list(m.d.values())), pyo.Objective(expr=m.x + 3 * m.y)
+    return m
+
+
+def test_a_hull_of_some_disjunctions_leaves_the_others_as_they_were():
+    m = nested_twice(start())
+    transform(m, "gdp.hull", targets=[m.d[0].d[0].choice])
+    assert m.d[1].row.active
+    assert ends(m) == ends(transform(m, "gdp.hull")) == corner_range(nested_twice)
+
+
 def curved(m):
     crisp_bounds(m).d[0].row.set_value(pyo.exp(m.x / 9) + m.a <= 9)
     return m
@@ -205,6 +222,7 @@ def local(m):
         (fuzzy_limit, "bigm", {}),
         (fuzzy_cost, "bigm", {}),
         (fuzzy_limit, "hull", {}),
+        (nested_twice, "hull", {}),
         (fuzzy_cost, "hull", {}),
         (fuzzy_cost, "mbigm", {"solver": pyo.SolverFactory("highs"), "threads": 1}),
         (fuzzy_cost, "bound_pretransformation", {}),
