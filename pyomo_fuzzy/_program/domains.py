@@ -84,7 +84,7 @@ def first_power_of_zero(graph: Graph, roots: list[int], x: Box, integer: np.ndar
         op, args, _ = graph.nodes[number]
         if op != "pow" or graph.has_var[args[0]] or graph.value_of(args[1]) is not None:
             continue
-        if first_broken(graph, [Condition(args[0], "positive")], p):
+        if graph.has_entry[args[0]] and first_broken(graph, [Condition(args[0], "positive")], p):
             least = Tape(graph, np.array(args[1:])).ranges(x, p)[0][0]
             parts = [(weight, graph.nodes[node]) for weight, node in graph.parts(args[1])]
             whole = all(w == round(w) and (n.op == "one" or (n.op == "var" and integer[n.data])) for w, n in parts)
