@@ -21,11 +21,19 @@ def lagrangian_slope(
     program: Program, p: np.ndarray, x: np.ndarray | None, weights: np.ndarray | None, engine: Engine, clock: Clock
 ) -> np.ndarray:
     """How the optimum grows with each entry; or the conflict, if there is no plan."""
-    if weights is None and x is not None:
-        weights = _multipliers(program.at(p), x, engine, clock)
-    weights = np.eye(1, program.n_rows)[0] if weights is None else weights
+    weights = row_weights(program, p, x, weights, engine, clock)
     uses, x = program.uses, np.clip(1.0, program.low, program.high) if x is None else x
     return np.nan_to_num(np.bincount(uses.entry, weights[uses.row] * uses.slopes.values(x, p), len(p)))
+
+
+@quiet
+def row_weights(
+    program: Program, p: np.ndarray, x: np.ndarray | None, weights: np.ndarray | None, engine: Engine, clock: Clock
+) -> np.ndarray:
+    """The multipliers that are given, or else those of the plan, or else the objective alone."""
+    if weights is None and x is not None:
+        weights = _multipliers(program.at(p), x, engine, clock)
+    return np.eye(1, program.n_rows)[0] if weights is None else weights
 
 
 def _multipliers(problem: Problem, x: np.ndarray, engine: Engine, clock: Clock) -> np.ndarray | None:

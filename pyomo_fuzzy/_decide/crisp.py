@@ -148,7 +148,7 @@ class Workbench:
             self.split.program, analysis.shapes.take(entry), Scenarios(low[entry], high[entry])
         )
         if not resolved:
-            self.notes.append("The expected objective is approximate, since its entries pass very many jumps or kinks.")
+            self.notes.append("The expected objective is approximate, since it jumps at very many levels.")
         if len(unsure):
             self.notes.append(
                 "The expected objective is approximate, since it is not monotone in the "

@@ -1,19 +1,20 @@
 """The expected value of the objective: the mean, over all levels, of the middle of its cut."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
 from .._bounds.monotony import Monotony
 from .._numbers.table import Shapes
-from .._program.jumps import cases_of, changes
+from .._program.jumps import cases_of, changes, nodes_under
 from .._program.program import Program
 from .._program.scenarios import Scenarios
 from .._program.terms import NOTHING, Terms
 from .split import baked
 
 _LEVELS, _WEIGHTS = np.polynomial.legendre.leggauss(10)
+_MOST_PIECES, _MOST_CURVED_PIECES = 60, 10  # each piece of a curve is 20 more terms for the solver
 
 
 def with_expected_objective(program: Program, shapes: Shapes, support: Scenarios) -> tuple[Program, np.ndarray, bool]:
@@ -21,24 +22,37 @@ def with_expected_objective(program: Program, shapes: Shapes, support: Scenarios
 
     `shapes` and `support` are by the split program's entries. Also returns the entries of those nodes that have
     no direction in the objective: for them the two ends of a cut stand in for the least and the greatest value.
-    The levels are split wherever a node jumps or has a kink, and the last result says whether all those were found.
+    The last result says whether all the levels at which a node jumps were found.
     """
     terms = program.terms
     inner = (terms.row == 0) & terms.nested
     if not inner.any():
         return program, np.zeros(0, int), True
-    nodes, directions, parts = terms[inner], Monotony(program, support).directions, [terms[~inner]]
+    nodes, directions = terms[inner], Monotony(program, support).directions
 
     def ends(level: float) -> list[np.ndarray]:
         low, high = shapes.cut(np.full(len(support.low), level))
         return [np.where(directions.harms, high, low), np.where(directions.harms, low, high)]
 
-    cases = cases_of(nodes)
-    breaks, resolved = changes(lambda level: np.array([cases.values(NOTHING, p) for p in ends(level)]))
-    for start, stop in pairwise([0.0, *(level for level, _ in breaks), 1.0]):
-        for level, weight in zip(
-            start + (stop - start) * (_LEVELS + 1) / 2, (stop - start) * _WEIGHTS / 4, strict=True
-        ):
-            parts += [baked(replace(nodes, weight=weight * nodes.weight), p) for p in ends(level)]
+    plain, curved = nodes[~nodes.curved], nodes[nodes.curved]
+    rule, resolved = _quadrature(plain, ends, _MOST_PIECES)
+    means = sum(weight * plain.coefficients(p) for level, weight in rule for p in ends(level))
+    parts = [terms[~inner], Terms.of(terms.graph, plain.row, means, plain.i, plain.j)]
+    rule, curves_resolved = _quadrature(curved, ends, _MOST_CURVED_PIECES)
+    parts += [baked(replace(curved, weight=weight * curved.weight), p) for level, weight in rule for p in ends(level)]
     used = np.unique(nodes.derivative("entry")[0])
-    return replace(program, terms=Terms.join(parts)), used[directions.open[used]], resolved
+    return replace(program, terms=Terms.join(parts)), used[directions.open[used]], resolved and curves_resolved
+
+
+def _quadrature(terms: Terms, ends: Callable[[float], list], most: int) -> tuple[list[tuple[float, float]], bool]:
+    """((level, the weight of each of its two ends), whether no jump is left inside a piece).
+
+    Gauss's rule needs a smooth function, so each piece between two jumps or kinks has its own. If there are too many,
+    the pieces are of equal length.
+    """
+    cases = cases_of(terms)
+    breaks = changes(lambda level: np.array([cases.values(NOTHING, p) for p in ends(level)]), most)
+    edges = np.linspace(0, 1, most + 1) if breaks is None else np.array([0.0, *(level for level, _ in breaks), 1.0])
+    length = np.diff(edges)[:, None]
+    levels, weights = edges[:-1, None] + length * (_LEVELS + 1) / 2, length * _WEIGHTS / 4
+    return list(zip(levels.flat, weights.flat, strict=True)), breaks is not None or not len(nodes_under(terms))

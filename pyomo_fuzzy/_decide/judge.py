@@ -8,9 +8,10 @@ import numpy as np
 from .._common.errors import FuzzyError
 from .._numbers.linear import PiecewiseLinear, from_corners
 from .._program.intervals import quiet
-from .._program.jumps import cases_of, changes
+from .._program.jumps import changes, nodes_under
 from .._program.problem import Problem
 from .._program.scenarios import Scenarios
+from .._program.tape import Tape
 from .._program.terms import NOTHING
 from .._program.tolerances import FEASIBLE, INTEGER, OF_FUZZY_RANGE, UNPRICED
 from .._reader.analysis import Analysis
@@ -20,6 +21,7 @@ from .extremes import Extremes
 from .split import Split
 
 _HALVINGS = 22
+_MOST_JUMPS = 60  # of the objective's cut. With more, it is sampled as a curve is
 _CURVE_LEVELS = [step / 40 for step in range(41)]
 
 
@@ -70,9 +72,11 @@ class Judge:
         def cut(level: float) -> Scenarios:
             return Scenarios(*(np.where(own, end, peaks) for end in self._shapes.cut(np.full(len(own), level))))
 
-        if curved:  # a straight line must not bridge a jump
-            cases = cases_of(program.terms[program.terms.row == 0])
-            breaks, _ = changes(lambda level: np.array(cases.ranges((NOTHING, NOTHING), cut(level).hull)))
+        if len(jumps := nodes_under(program.terms[program.terms.row == 0])):  # a straight line would bridge them
+            tape = Tape(program.terms.graph, jumps)
+            breaks = (
+                changes(lambda level: np.array(tape.ranges((NOTHING, NOTHING), cut(level).hull)), _MOST_JUMPS) or []
+            )
             levels = sorted({*levels, *(level for pair in breaks for level in pair)})
         cuts = np.sort(worth * np.array([[end[0] for end in extremes.cut(cut(level))] for level in levels]), axis=1)
         if not np.isfinite(cuts).all():

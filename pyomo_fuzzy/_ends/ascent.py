@@ -8,6 +8,7 @@ import numpy as np
 
 from .._bounds.question import Question
 from .._solvers.clock import Clock
+from .edges import try_edges
 from .singular import singular_scenarios
 
 _MOST_STEPS = 30
@@ -34,6 +35,8 @@ class Ascent:
         for done, p in enumerate(waiting):
             if not question.settled and question.trials.attempt(p, clock.share(1 / (len(waiting) - done))).stopped:
                 self._unsolved.append(p)
+        if waiting and not question.settled:
+            try_edges(question, climbing)
         while climbing.left() and not question.settled and next(self._steps, False):
             pass
         if question.worst and not (question.settled or self._has_sought_singular):

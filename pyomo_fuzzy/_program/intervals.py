@@ -107,7 +107,7 @@ def _rising(function: Callable[[np.ndarray], np.ndarray]) -> Callable[[Box], Box
 
 def _stepped(function: Callable[[np.ndarray], np.ndarray]) -> Callable[[Box, Box], Box]:
     """A rising function of an argument plus its hair; see `jumps.py`."""
-    return quiet(lambda a, hair: tuple(map(function, settled(a[0] + hair[0], a[1] + hair[1]))))
+    return quiet(lambda a, hair: _rising(function)(settled(a[0] + hair[0], a[1] + hair[1])))
 
 
 def _chosen(test: Box, a: Box, b: Box) -> Box:

@@ -24,7 +24,7 @@ _CLEAR = 4.0  # hairs: an argument this far from a jump is on one side of it, ho
 _NEXT = 1e-14  # of an entry's size: the least way to the other side of a jump
 _DIGITS = 12
 _NUDGES = 20
-_FINEST_LEVEL, _MOST_LEVELS = 1e-9, 200
+_FINEST_LEVEL = 1e-9
 
 
 class Jump(NamedTuple):
@@ -150,13 +150,14 @@ def cases_of(terms: Terms) -> Tape:
     return Tape(graph, np.array([*nodes_under(terms), *signs], int))
 
 
-def changes(state: Callable[[float], np.ndarray]) -> tuple[list[tuple[float, float]], bool]:
-    """(narrow ranges of levels in which a stepped function of the level changes, whether those are all).
+def changes(state: Callable[[float], np.ndarray], most: int) -> list[tuple[float, float]] | None:
+    """The narrow ranges of levels in which a stepped function of the level changes, or None if there are too many.
 
     It is taken to be constant between two levels at which it is the same.
     """
-    found, pending = [], [(0.0, state(0.0), 1.0, state(1.0))]
-    while pending and len(found) < _MOST_LEVELS:
+    found: list[tuple[float, float]] = []
+    pending = [(0.0, state(0.0), 1.0, state(1.0))]
+    while pending and len(found) <= most:
         low, before, high, after = pending.pop()
         if np.array_equal(before, after, equal_nan=True):
             continue
@@ -165,4 +166,4 @@ def changes(state: Callable[[float], np.ndarray]) -> tuple[list[tuple[float, flo
             continue
         between = state(middle := (low + high) / 2)
         pending += [(middle, between, high, after), (low, before, middle, between)]
-    return found, not pending
+    return found if len(found) <= most else None

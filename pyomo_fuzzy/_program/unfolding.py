@@ -40,7 +40,11 @@ def unfold(builder: Builder, terms: Terms, new: dict[int, int], x: Box, p: Box) 
                 new[node] = graph.add("pow", (root, graph.sum([(k, b)])))
         elif op == "if":
             other = graph.sum([(1.0, ONE), (-1.0, a)])
-            new[node] = graph.sum([(1.0, graph.mul(a, b)), (1.0, graph.mul(other, rest[0]))])
+            new[node] = mix = graph.sum([(1.0, graph.mul(a, b)), (1.0, graph.mul(other, rest[0]))])
+            if graph.value_of(a) is None:  # a variable has the range of the two branches, which the mix hides
+                column = int(builder.columns(1, low[0], high[0])[0])
+                new[node] = graph.add("var", (), column)
+                _add_row(builder, mix, column, -1.0, 0.0, 0.0)
         elif op == "max":
             new[node] = graph.sum([(0.5, a), (0.5, b), (0.5, graph.add("abs", (graph.sum([(1.0, a), (-1.0, b)]),)))])
         elif low[0] == high[0]:

@@ -101,6 +101,15 @@ def test_branches_may_hold_variables():
     assert (cut.lower.value, cut.upper.value) == (close(1.5), close(5))
 
 
+def test_many_discounts_are_each_taken_at_their_edge():
+    m = pyo.ConcreteModel()
+    m.p, m.x = pf.FuzzyParam(range(12), initialize=(4, 5, 7)), pyo.Var(range(12), bounds=(1, 9))
+    m.enough = pyo.Constraint(expr=sum(m.x.values()) >= 14)
+    m.cost = pyo.Objective(expr=sum(pyo.Expr_if(p >= 6, p / 2, p) * m.x[k] for k, p in m.p.items()))
+    cut = ends(m)
+    assert (cut.lower.value, cut.upper.value) == (close(3 * 14), close(6 * 14))
+
+
 def test_an_entry_in_a_settled_condition_is_still_used():
     m = build("If(p >= 0, 2, 3) * x", "x >= p")
     assert pf.solve(m, 0.5, 0).cut(0.5, 0).upper.value == close(8)
