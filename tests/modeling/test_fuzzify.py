@@ -100,7 +100,7 @@ def test_tables(tmp_path):
         ("meet", {"spread": 0.1, "part": "coefs"}, "no part"),
         ("meet", {"values": {"c": (1, 2)}}, "no limit at"),
         ("total", {"values": {"x[a]": (1, 2), "y": (1, 2)}}, "no variable"),
-        ("x", {"spread": 0.1}, "Give a Param"),
+        ("x", {"spread": 0.1}, "is not fixed"),
     ],
 )
 def test_bad_input_changes_nothing(name, arguments, words):
