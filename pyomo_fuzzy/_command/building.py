@@ -15,6 +15,7 @@ from pyomo.common.fileutils import import_file
 from pyomo.common.log import LoggingIntercept
 
 from .._common.errors import FuzzyError, listing, warn
+from .._common.kernel import refuse_kernel
 from .._files.model import read_model
 from .._modeling.containers import numbers_in
 from .._modeling.request import nearest
@@ -107,6 +108,8 @@ def _find_model(module: Any, path: str, options: Any) -> Any:
     if models:
         several = listing([name for name, _ in models.values()])
         raise FuzzyError(f"'{path}' defines several models: {several}. Pick one with --model NAME.")
+    for value in vars(module).values():
+        refuse_kernel(value)
     functions = f" Its functions are {listing(names)}." if (names := _functions(module)) else ""
     raise FuzzyError(
         f"'{path}' defines no model. Define one at the top level, or name a function that returns one with --model."
@@ -122,10 +125,12 @@ def _functions(module: Any) -> list[str]:
 
 def _named_model(module: Any, path: str, name: str) -> Any:
     scope = vars(module)
+    refuse_kernel(scope.get(name))
     if name not in scope or not (isinstance(scope[name], pyo.Model) or callable(scope[name])):
         names = [each for each in scope if isinstance(scope[each], pyo.Model)] + _functions(module)
         raise FuzzyError(f"--model {name}: '{path}' has no model or function of that name. {nearest(name, names)}")
     found = scope[name] if isinstance(scope[name], pyo.Model) else _called(scope[name], scope, name)
+    refuse_kernel(found)
     models = [each for each in (found if isinstance(found, tuple) else [found]) if isinstance(each, pyo.Model)]
     if len(models) != 1:
         raise FuzzyError(f"--model {name}: the function returned {type(found).__name__}. Let it return one model.")
@@ -150,6 +155,7 @@ def _called(function: Any, scope: dict[str, Any], name: str) -> Any:
 
 
 def _instantiate(module: Any, model: Any, data: Sequence[str], options: Any) -> Any:
+    refuse_kernel(model)
     if not isinstance(model, pyo.Model):
         raise FuzzyError(f"pyomo_create_model returned {type(model).__name__}. Let it return the model.")
     if model.is_constructed():

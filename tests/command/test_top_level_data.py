@@ -168,6 +168,7 @@ def test_a_notebook_runs_without_its_magics_in_its_own_folder(load, tmp_path):
         ("", {"file": "m.ipynb"}, "not a whole Jupyter notebook"),
         (DATA + BUILD, {}, "--model. Its functions are 'build'"),
         (BAKERY + "other = build(orders, ovens)\nmine = model\ndel model", {}, "Pick one with --model"),
+        ("import pyomo.kernel as pmo\nm = pmo.block()", {}, "kernel API"),
         (BAKERY, {"name": "biuld"}, "Did you mean 'build'"),
         (DATA + BUILD + "del ovens", {"name": "build"}, "takes 'ovens'"),
         (DATA + "def build(): pass", {"name": "build"}, "returned NoneType"),

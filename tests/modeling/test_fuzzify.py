@@ -100,7 +100,7 @@ def test_tables(tmp_path):
         ("meet", {"spread": 0.1, "part": "coefs"}, "no part"),
         ("meet", {"values": {"c": (1, 2)}}, "no limit at"),
         ("total", {"values": {"x[a]": (1, 2), "y": (1, 2)}}, "no variable"),
-        ("x", {"spread": 0.1}, "Give a Param"),
+        ("x", {"spread": 0.1}, "is not fixed"),
     ],
 )
 def test_bad_input_changes_nothing(name, arguments, words):
@@ -219,6 +219,7 @@ def load(tmp_path):
         ("limit = 0 if isinstance(value(m.p), str) else 1", lambda p: 1),
         ("import copy; limit = len([m.clone(), copy.deepcopy(m)])", lambda p: 2),
         ("limit = ceil(m.p / 100)", lambda p: 1),
+        ("m.q = Param(initialize=ceil(m.p)); limit = m.q", math.ceil),
         ("m.x.value = m.p; print(f'{m.p:.1f}'); m.pprint(); limit = 0", lambda p: 0),
     ],
 )
@@ -246,7 +247,8 @@ def test_what_is_followed_or_harmless_is_silent(load, lines, function, p, mutabl
         ("limit = {4: 1}[value(m.p)]", 1, "'p'"),
         ("limit = m.v[m.p - 3] + (m.p - 3 in m.v.index_set())", 2, "plain number from 'p'"),
         ("m.T = RangeSet(m.p); limit = len(m.T)", 4, "declaration of 'T'"),
-        ("m.q = Param(initialize=ceil(m.p)); limit = m.q", 4, "plain number from 'p'"),
+        ("m.q = Param(initialize=math.ceil(m.p)); limit = m.q", 4, "plain number from 'p'"),
+        ("limit = len(range(ceil(m.p)))", 4, "plain number from 'p'"),
         ("m.y = Var(); m.y.fix(m.p); limit = m.y", 4, "fixed value of 'y'"),
         ("m.y = Var([1, 2], initialize=m.p); m.y[2].fix(); limit = m.y[2]", 4, "fixed value of 'y'"),
         ("m.y = Var(bounds=(0, m.p)); limit = m.y.ub", 4, "plain number from 'p'"),

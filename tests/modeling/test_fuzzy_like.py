@@ -48,7 +48,7 @@ FOLLOWED = [
     "limit = 2 * d['a'] - d['b'] / 2 + (-d['b']) ** 2 - 3 / d['b'] + abs(d['a']) + 2 ** d['b']",
     "limit = sum(d.values()) + quicksum(d.values()) + prod(d.values())",
     "limit = d['a']; limit += 1; limit *= d['b']",
-    "limit = value(d['a']) * 2",
+    "limit = value(d['a']) * 2 + ceil(d['a']) + floor(3 * d['b'])",
     "limit = exp(d['b']) + np.sqrt(d['a']) + np.float64(2) * d['a'] + d['b'] * np.int64(3)",
     "limit = (np.array(list(d.values())) @ np.array([[1, 2], [3, 4]])).sum() + np.log(np.array([d['a']]))[0]",
     "s = pd.Series(d); limit = (2 * s + s.loc['a']).sum() + (d['b'] * s).iloc[0]",

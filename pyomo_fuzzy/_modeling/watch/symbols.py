@@ -26,7 +26,7 @@ from .params import ScalarComputed, Tag, evaluate, held, is_computed, is_formula
 from .record import BUILD, SILENT, made, number_of, silence
 from .taking import before_setting, snapshot, take
 
-FUNCTIONS = ("exp", "log", "log10", "sqrt", "sin", "cos")  # those that the analysis can read
+FUNCTIONS = ("exp", "log", "log10", "sqrt", "sin", "cos")
 STOCK = (IndexedParam, ScalarParam, ScalarComputed)
 
 
@@ -174,8 +174,7 @@ def _traceable(number: Any, expression: Any) -> Any:
 def _stored(param: Any, expression: Any) -> Any:
     """The number for a Param to check and store. `Owner` then puts the formula in its place."""
     record = BUILD.get()
-    has_cases = any(isinstance(node, ne.Expr_ifExpression) for node in nodes_of(expression))
-    if has_cases or stock_of(param) not in STOCK or (record and not record.follow):
+    if stock_of(param) not in STOCK or (record and not record.follow):
         return take(expression)
     mark(param)
     number = number_of(expression)
@@ -275,9 +274,9 @@ def _compare(test: arithmetic.Operation, a: Any, b: Any) -> Any:
 
 def apply_function(symbol: Any, name: str, function: Callable[[Any], Any]) -> Any:
     """A function that the analysis cannot read gets the number."""
-    if name in FUNCTIONS:
+    if name in (*FUNCTIONS, "ceil", "floor"):
         return _result(ne.NPV_UnaryFunctionExpression((symbol.as_operand(),), name, function), symbol.was_plain())
-    return take(symbol, function) if name in ("ceil", "floor") else function(take(symbol))
+    return function(take(symbol))
 
 
 def _add_to_sum(total: Any, symbol: Any) -> Any:
