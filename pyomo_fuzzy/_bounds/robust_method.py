@@ -1,6 +1,9 @@
 """What the proofs that rest on the robust counterpart share."""
 
+import math
 from abc import abstractmethod
+
+import numpy as np
 
 from .._program.robust import Robust
 from .._solvers.clock import Clock
@@ -30,6 +33,18 @@ def counterpart_pays(question: Question) -> bool:
     return question.whole.structure.easy and bool(question.at_ends.any())
 
 
+def counts(question: Question) -> np.ndarray:
+    """The integers that are no binaries."""
+    program = question.program
+    return program.integer & (program.high - program.low > 1)
+
+
+def waits_for_rounding(question: Question) -> bool:
+    """Whether "rounding" is the likeliest to give a first bound, so that the proofs before it should be brief."""
+    is_first = question.bound == math.inf and not question.depth
+    return is_first and question.program.is_linear and bool(counts(question).any())
+
+
 class RobustMethod(Method):
     """Works on a counterpart, which need not be the question's own: `HeldIntegers` brings another."""
 
@@ -40,7 +55,7 @@ class RobustMethod(Method):
         return counterpart_pays(question) and self.pays_for(question.counterpart)
 
     def share(self, question: Question) -> float:
-        return 0.9 if question.whole.structure.easy else 0.4
+        return 0.9 if question.whole.structure.easy else 0.1 if waits_for_rounding(question) else 0.4
 
     def prove(self, question: Question, clock: Clock) -> Claim:
         return Claim(self.bound(question.counterpart, clock))

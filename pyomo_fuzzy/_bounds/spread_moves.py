@@ -23,10 +23,11 @@ from .flips import Guards, Rule
 
 _MOST_NUMBERS = 20_000_000  # moves times guards: they are dense
 _MOST_FILL = 5_000_000  # products in the normal equations
-_MOST_ROUNDS, _REFINEMENTS = 12, 3
+_MOST_ROUNDS, _REFINEMENTS = 20, 3
 _TIGHT = 1e-4  # of a guard's terms: the slack that one with none is taken to have
-# What a round multiplies a guard's weight by. One that is dear while another is short is in that one's way.
+# What a round multiplies a guard's weight by, at most. One that is dear while another is short is in that one's way.
 _IF_DEAR, _IF_IN_THE_WAY, _IF_SHORT = 3.0, 30.0, 100.0
+_OVERSHOOT = 1.25
 _GENEROUS = 1.05  # times the amount of a move that seems to be needed
 
 
@@ -44,6 +45,7 @@ def spread_rules(guards: Guards, first: np.ndarray, other: np.ndarray, clock: Cl
     bases = _Bases(guards)
     worth = abs(guards.problem.rows(first)[0][0]) + guards.problem.row_scale[0]
     apart = np.maximum(_apart(guards, near), _apart(guards, far)) + 1e-6 * size[guards.first]
+    overshoot = np.full(len(weight), _OVERSHOOT)
     for _ in range(_MOST_ROUNDS):
         with one_blas_thread():
             moves = squares.moves(weight) if clock.left() else None
@@ -58,7 +60,11 @@ def spread_rules(guards: Guards, first: np.ndarray, other: np.ndarray, clock: Cl
         yield Rule(base, sparse.csr_matrix(amount[:, None] * moves), prices) if holds else None
         cost = prices * np.maximum(load, 0.0)
         dearness = np.minimum(10 * cost / (cost.max() + 1e-300), 1.0)
-        weight *= np.where(short > 0, _IF_SHORT, 1 + (_IF_IN_THE_WAY if short.any() else _IF_DEAR) * dearness)
+        # A load falls about as its weight rises. More than is needed would only push it onto the next guard.
+        overshoot = np.where(short > 0, np.minimum(overshoot**2, _IF_SHORT), _OVERSHOOT)  # bolder while it stays short
+        needed = np.clip(overshoot * load / np.maximum(load - short, 1e-100), overshoot, _IF_SHORT)
+        in_the_way = min(needed[short > 0].max() - 1, _IF_IN_THE_WAY) if short.max() > 0 else _IF_DEAR
+        weight *= np.where(short > 0, needed, 1 + in_the_way * dearness)
         apart = np.maximum(apart, _GENEROUS * _apart(guards, guards.limit - guards.matrix @ base))
 
 

@@ -27,9 +27,18 @@ class Ascent:
         self._steps = self._climb_from([*hints, scenarios.middle, scenarios.high, scenarios.low])
         self._has_sought_singular = False
 
+    @property
+    def lacks_a_corner(self) -> bool:
+        return bool(self._unsolved)
+
     def advance(self, clock: Clock, patience: float = math.inf) -> None:
-        """The all-high and the all-low corner come first. No step of a climb begins after `patience` seconds."""
+        """The all-high and the all-low corner come first. No step of a climb begins after `patience` seconds.
+
+        An integer solve that is cut short still gives a value, so it gets no longer than that either.
+        """
         question, waiting, self._unsolved = self._question, self._unsolved, []
+        if question.program.discrete and patience:
+            clock = clock.within(min(clock.left(), patience * max(len(waiting), 1)))
         self._clock, climbing = clock, clock.within(min(clock.left(), patience))
         for done, p in enumerate(waiting):
             if not question.settled and question.trials.attempt(p, clock.share(1 / (len(waiting) - done))).stopped:

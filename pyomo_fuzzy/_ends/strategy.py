@@ -22,6 +22,7 @@ from . import skip as skipping
 _EXPLORING = 0.4  # of an end's first share of the time
 _PATIENCE = 0.7  # seconds of climbing, after which the first proofs have their turn
 _CLIMBING = 0.15  # of each later turn, while a climb is unfinished
+_CORNERS = 0.5  # in its place, once there is a bound, while a corner is not yet solved
 _MORE_TIME = 1.5  # a method that starts afresh is tried again only with this many times as long
 
 
@@ -80,7 +81,8 @@ class Search:
     def prove(self, clock: Clock) -> None:
         question = self._question
         if self._ascent:
-            self._ascent.advance(clock.share(_CLIMBING))
+            is_next = self._ascent.lacks_a_corner and math.isfinite(question.bound)
+            self._ascent.advance(clock.share(_CORNERS if is_next else _CLIMBING))
         if question.worst and not self._tried and not question.scenarios.is_point:
             ascent.try_corners(question, clock.share(0.3))
         for method in self.methods:

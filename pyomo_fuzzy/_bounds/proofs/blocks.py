@@ -24,7 +24,8 @@ from ..proof import Claim, Inquiry, Method
 from ..question import Question
 from ..robust_method import few_solves_settle
 
-_ROUNDS = 2  # the second shares out what the quick blocks have left
+_LEAST_TURN = 0.2  # seconds: in less, a block would start every proof and finish none
+_ROUNDS = 3  # later ones share out what is left, first among the blocks that lack a value or a bound
 
 
 class Blocks(Method):
@@ -46,14 +47,20 @@ class Blocks(Method):
     def comes_first(self, question: Question) -> bool:
         return True
 
+    def share(self, question: Question) -> float:
+        """Until a best end has a bound, time is left for "joint", which gives a loose one at once."""
+        return 0.8 if question.bound == -math.inf else 1.0
+
     def prove(self, question: Question, clock: Clock) -> Claim:
         count = self._labels_of(question).n_blocks
         searches = self._searches = self._searches or {}
         for _ in range(_ROUNDS):
             todo = [k for k in range(count) if k not in searches or searches[k].unfinished]
+            todo = [k for k in todo if k not in searches or searches[k].found.gap == math.inf] or todo
             for done, k in enumerate(todo):
                 if clock.left() and not question.settled:
-                    self._advance(question, searches, k, clock.share(1 / (len(todo) - done)))
+                    seconds = max(clock.left() / (len(todo) - done), min(clock.left(), _LEAST_TURN))
+                    self._advance(question, searches, k, clock.within(seconds))
             if len(searches) < count:
                 return Claim(NO_BOUND[question.worst].value, stopped=True)
             ends = [searches[k].found for k in range(count)]

@@ -22,6 +22,7 @@ from ..lattice import Prices, shortened, single_steps
 from ..proof import Claim, Method
 from ..question import Question
 from ..remainders import try_great_remainders
+from ..robust_method import counts
 from ..steps import Outputs
 
 _MOST_NUMBERS = 5_000_000  # integers times outputs: steps are dense
@@ -40,7 +41,7 @@ class Rounding(Method):
         """A step of a binary is its whole range, so it is worth taking only if there is no other bound."""
         program = question.program
         small = program.integer.sum() * (program.n_rows + program.n_columns) <= _MOST_NUMBERS
-        return not question.depth and bool(small and (_counts(question).any() or question.bound == math.inf))
+        return not question.depth and bool(small and (counts(question).any() or question.bound == math.inf))
 
     def share(self, question: Question) -> float:
         return 0.7
@@ -72,21 +73,15 @@ class Rounding(Method):
         return Claim(bound)
 
 
-def _counts(question: Question) -> np.ndarray:
-    """The integers that are no binaries."""
-    program = question.program
-    return program.integer & (program.high - program.low > 1)
-
-
 def _choices(question: Question, by_cost: list[int]) -> Iterator[list[int]]:
     """Which integers to round. The others are left to the proofs that hold them."""
-    is_count = _counts(question)
-    counts = [k for k in by_cost if is_count[k]]
-    if counts:
-        yield counts
-    if len(by_cost) > len(counts) and question.bound == math.inf:
+    is_count = counts(question)
+    many = [k for k in by_cost if is_count[k]]
+    if many:
+        yield many
+    if len(by_cost) > len(many) and question.bound == math.inf:
         yield by_cost
     program = question.program
     has_range = (np.isfinite(program.row_high - program.row_low) & (program.row_low < program.row_high)).any()
-    if len(counts) > 1 and (has_range or question.bound == math.inf):  # a narrow range has room for few steps
-        yield from ([k] for k in counts[:_MOST_SINGLES])
+    if len(many) > 1 and (has_range or question.bound == math.inf):  # a narrow range has room for few steps
+        yield from ([k] for k in many[:_MOST_SINGLES])
