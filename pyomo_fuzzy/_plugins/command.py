@@ -1,5 +1,6 @@
 """The arguments of `pyomo fuzzy`. Pyomo imports this file on every command, so the work loads later."""
 
+from argparse import SUPPRESS
 from typing import Any
 
 from pyomo.scripting.pyomo_parser import add_subparser
@@ -64,3 +65,7 @@ _add("--json", metavar="FILE", help="write the whole result")
 _add("--csv", metavar="FILE", help="write the table of cuts")
 _add("--plot", metavar="FILE", help="draw the result, as .png, .svg or .pdf")
 _add("--report", metavar="FILE", help="write one self-contained HTML page")
+
+# Shortened flags that scripts may use, and that would otherwise fit two.
+_parser.add_argument("--so", "--sol", "--solv", "--solve", dest="solver", help=SUPPRESS)
+_parser.add_argument("--g", dest="goal", type=float, help=SUPPRESS)

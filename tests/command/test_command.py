@@ -16,7 +16,7 @@ def ends(path):
 
 
 def test_a_grid_is_printed_and_saved(pyomo, tmp_path):
-    arguments = ["m.py", "--alpha", "0.5,0", "--r", "0,0.75", "--solver", "scip", "--json", "out.json"]
+    arguments = ["m.py", "--alpha", "0.5,0", "--r", "0,0.75", "--solv", "scip", "--json", "out.json"]
     done = pyomo("fuzzy", *arguments, files={"m.py": CAPPED + "print('building')"})
     assert (done.returncode, done.stderr) == (0, "building\n")
     assert "8.5" in done.stdout and "building" not in done.stdout
