@@ -44,13 +44,20 @@ def changed(data: Any, change: Change, labels: Labels = ()) -> Any:
         return data.copy() if cells is None else cells.reshape(data.shape)
     pandas = sys.modules.get("pandas")
     if pandas and isinstance(data, pandas.Series):
-        return _series(data, [labels + labels_of(row) for row in data.index], change)
+        series = _series(data, [labels + labels_of(row) for row in data.index], change)
+        return _with_numeric_entries(series) if series.dtype != data.dtype else series
     if pandas and isinstance(data, pandas.DataFrame):
         frame, rows = data.copy(), [labels + labels_of(row) for row in data.index]
         for k, column in enumerate(data.columns):
             frame.isetitem(k, _series(data.iloc[:, k], [row + labels_of(column) for row in rows], change))
-        return frame
+        return frame if frame.dtypes.equals(data.dtypes) else _with_numeric_entries(frame)
     return data
+
+
+def _with_numeric_entries(data: Any) -> Any:
+    from .watch.frames import holding_entries
+
+    return holding_entries(data)
 
 
 def labels_of(key: Any) -> Labels:

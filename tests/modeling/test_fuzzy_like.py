@@ -161,7 +161,7 @@ Pair = collections.namedtuple("Pair", "low high")
 def names(data, **options):
     """Of the entries, as a result gives them."""
     new = pf.fuzzy_like(data, **{"spread": 0.1, "name": "d"} | options)
-    assert type(new) is type(data) or np.isscalar(data)
+    assert isinstance(new, type(data)) or np.isscalar(data)
     return list(pf.solve(summed(each for _, each in numbers_in(new)), 0).cut(0).lower.scenario)
 
 
@@ -200,7 +200,7 @@ def test_all_but_the_numbers_is_left_alone():
     before = PLANTS.copy()
     new = pf.fuzzy_like(PLANTS, spread=0.1, only="cost")
     pd.testing.assert_frame_equal(PLANTS, before)
-    pd.testing.assert_frame_equal(new.drop(columns="cost"), before.drop(columns="cost"))
+    pd.testing.assert_frame_equal(pd.DataFrame(new).drop(columns="cost"), before.drop(columns="cost"))
     assert "fuzzy(3)" in repr(new)
 
 
@@ -306,3 +306,38 @@ def ends_or_refusal(how, model):
 def test_bad_input(data, options, words):
     with pytest.raises(pf.FuzzyError, match=words):
         pf.fuzzy_like(data, **options)
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "t.sum(axis=1, numeric_only=True).sum()",
+        "t.select_dtypes('number').sum().sum() + t.select_dtypes(exclude='number').shape[1]",
+        "t.mean(numeric_only=True).sum() + t.a.mean() + t[['a', 'b']].mean(axis=1)[0]",
+        "t.a.to_frame().sum(numeric_only=True).sum()",
+        "t.groupby('g').sum(numeric_only=True).loc['u'].sum()",
+        "t.groupby('g', as_index=False)[['a', 'h']].sum(numeric_only=True).a[0]",
+        "np.hypot(t.a[0], t.b[0]) + np.hypot(3.0, t.a[1]) + np.hypot(t.a, t.b)[1]",
+        "np.log1p(t.a[0]) + np.log2(t.a)[1] + np.radians(t.a[0]) + np.fabs(t.a[0])",
+        "t.a[0].item() + t.a[1].astype(float)",
+        "t.a[0] * np.isscalar(t.a[0]) * pd.api.types.is_number(t.a[0])",
+        "t.a[0] if inequality(0, t.a[0].item(), 8) else 0",
+    ],
+)
+def test_code_that_goes_by_the_type_of_a_number(code):
+    table = pd.DataFrame({"g": ["u", "v"], "h": ["p", "q"], "a": [2.0, 5.0], "b": [8, 9]})
+    low, high = (table.assign(a=table.a * share) for share in (0.9, 1.1))
+    lines = f"t = d['t']; limit = t.a.sum() + ({code})"
+    truth = [optimum(built(lines, DATA | {"t": each})) for each in (low, high)]
+    cut = pf.solve(built(lines, DATA | {"t": pf.fuzzy_like(table, spread=0.1, only="a")}), 0).cut(0)
+    assert [cut.lower.value, cut.upper.value] == pytest.approx(truth)
+
+
+@pytest.mark.parametrize(
+    "code", ["t.round(1).a[0]", "t.a[0].round(1)", "t.describe().a['mean']", "np.tanh(t.a[0])", "divmod(t.a[0], 2)[1]"]
+)
+def test_what_needs_the_number_gets_it_with_a_warning(code):
+    table = pd.DataFrame({"a": [2.26, 5.0]})
+    with pytest.warns(pf.FuzzyWarning, match="takes a plain number"):
+        number = eval(code, {"t": pf.fuzzy_like(table, spread=0.1), "np": np})
+    assert number == eval(code, {"t": table, "np": np})

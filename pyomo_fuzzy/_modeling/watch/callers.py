@@ -1,7 +1,9 @@
 """Who asked a symbol for its number, read from the call stack."""
 
+import ast
 import linecache
 import sys
+from functools import lru_cache
 from pathlib import Path
 from types import FrameType
 from typing import Any
@@ -18,6 +20,8 @@ _RELAY_MODULES = {
 _RELAYS = {"value", "__call__", "extract_values", "extract_values_sparse", "<dictcomp>"}
 _SOLVERS = ("pyomo.opt.", "pyomo.solvers.", "pyomo.contrib.solver.", "pyomo.contrib.appsi.")
 _OUTPUT = {"pprint", "display", "write", "to_string", "__str__"}
+_SHOWING = ("matplotlib.", "mpl_toolkits.", "pandas.plotting.", "logging")
+_SHOWS = ("assert ", "assert(", "print(", "display(")
 _OUR_READERS = ("pyomo_fuzzy._reader.", "pyomo_fuzzy._solvers.", "pyomo_fuzzy._api.crisp", "pyomo_fuzzy._results.")
 _WATCH = __name__.rpartition(".")[0]
 _OURS = frozenset(("pyomo", "pyomo_fuzzy", "copy"))
@@ -76,12 +80,12 @@ def builds_set(frame: FrameType | None) -> bool:
 
 
 def place(frame: FrameType | None) -> str | None:
-    """Words for the code that runs, or None if it only solves, prints or checks the model."""
+    """Words for the code that runs, or None if it only solves, prints, plots or checks the model."""
     while frame and is_library(frame):
         name = frame.f_code.co_name
         if name in _OUTPUT or name == "_validate_value" or module_of(frame).startswith(_SOLVERS + _OUR_READERS):
             return None
-        if var_being_set(frame) is not None:
+        if var_being_set(frame) is not None or module_of(frame).startswith(_SHOWING):
             return None
         if (component := _building(frame)) is not None:
             return None if isinstance(component, BuildCheck) else f"The declaration of '{component.name}'"
@@ -98,7 +102,9 @@ def place(frame: FrameType | None) -> str | None:
 
 def _users_line(frame: FrameType) -> str | None:
     file, number = frame.f_code.co_filename, frame.f_lineno
-    if linecache.getline(file, number).lstrip().startswith(("assert ", "assert(", "print(")):
+    if linecache.getline(file, number).lstrip().startswith(_SHOWS) or number in _showing(
+        "".join(linecache.getlines(file))
+    ):
         return None
     line = f"{Path(file).name}, line {number}"
     outer: FrameType | None = frame
@@ -109,6 +115,17 @@ def _users_line(frame: FrameType) -> str | None:
             return f"The rule of '{component.name}' ({line})"
         outer = outer.f_back
     return f"The code at {line}"
+
+
+@lru_cache(maxsize=16)
+def _showing(source: str) -> set[int]:
+    """All the lines of the statements that print or assert."""
+    try:
+        nodes = [node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Expr | ast.Assert)]
+    except (SyntaxError, ValueError, RecursionError):
+        return set()
+    shown = (node for node in nodes if ast.unparse(node).startswith(_SHOWS))
+    return {line for node in shown for line in range(node.lineno, (node.end_lineno or 0) + 1)}
 
 
 def _building(frame: FrameType) -> Any:

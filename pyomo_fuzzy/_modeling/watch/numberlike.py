@@ -15,6 +15,7 @@ from .record import BUILD, SILENT, number_of
 from .taking import take
 
 _NO_HASH = ("pyomo.common.collections", "pyomo.common.numeric_types")  # they would take equal numbers for one object
+_NUMBER_TESTS = ("isscalar", "is_number")  # of NumPy and pandas
 _SAME_EVERYWHERE = (np.isnan, np.isinf, np.isfinite)
 
 
@@ -33,9 +34,13 @@ class Numberlike:
         frame = sys._getframe(1)
         if frame.f_code.co_name == "__instancecheck__" and frame.f_back:
             frame = frame.f_back
-        if "isinstance" not in frame.f_code.co_names or callers.is_library(frame) or SILENT.get():
+        if frame.f_code.co_name in _NUMBER_TESTS and frame.f_back and not callers.is_library(frame.f_back):
+            is_users = True
+        else:
+            is_users = "isinstance" in frame.f_code.co_names and not callers.is_library(frame)
+        if not is_users or SILENT.get() or not self.was_plain():
             return type(self)
-        return (int if type(number_of(self)) is int else float) if self.was_plain() else type(self)
+        return int if type(number_of(self)) is int else float
 
     def __bool__(self) -> bool:
         return callers.builds_expression(sys._getframe(1)) or bool(take(self, bool))
@@ -75,6 +80,12 @@ class Numberlike:
     def __rmod__(self, other: Any) -> Any:
         return other % take(self)
 
+    def __divmod__(self, other: Any) -> Any:
+        return divmod(take(self), _plain(other))
+
+    def __rdivmod__(self, other: Any) -> Any:
+        return divmod(other, take(self))
+
     def __format__(self, spec: str) -> str:
         return format(take(self), spec) if spec or callers.is_users(sys._getframe(1)) else str(self)
 
@@ -96,6 +107,8 @@ class Numberlike:
             return ufunc(number_of(self))
         if any(isinstance(each, NumericValue) and not isinstance(each, Numberlike) for each in inputs):
             return NumericValue.__array_ufunc__(self, ufunc, method, *inputs, **options)
+        if method == "__call__" and ufunc.nin == 2 and hasattr(self, ufunc.__name__):  # a float has no such method
+            return np.frompyfunc(getattr(type(self), ufunc.__name__), 2, 1)(*map(_boxed, inputs), **options)
         return getattr(ufunc, method)(*map(_boxed, inputs), **options)
 
     def rint(self) -> Any:
@@ -103,6 +116,25 @@ class Numberlike:
 
     def conjugate(self) -> Any:
         return self
+
+    # The methods of a float, and of a number that is read from an array or a DataFrame.
+
+    def item(self) -> Any:
+        return self
+
+    def is_integer(self) -> bool:
+        return float(take(self)).is_integer()
+
+    def round(self, decimals: int = 0, out: None = None) -> Any:
+        return take(self, partial(np.round, decimals=decimals))
+
+    def astype(self, kind: Any) -> Any:
+        return self if np.dtype(kind) == float else np.float64(take(self)).astype(kind)
+
+
+def on_numbers(function: Any) -> Any:
+    """The method that NumPy calls for one of its functions, where no formula can stand for that."""
+    return lambda *operands: function(*map(_plain, operands))
 
 
 def _plain(operand: Any) -> Any:

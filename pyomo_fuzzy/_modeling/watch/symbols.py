@@ -5,6 +5,7 @@ that is given a symbol keeps it, and its entries become symbols in turn. None of
 classes are only entered in its tables, beside the other types that it knows.
 """
 
+import math
 import operator
 import sys
 from collections.abc import Callable
@@ -20,7 +21,7 @@ from pyomo.core.expr import numeric_expr as ne
 from .. import internals
 from ..peak import Peak, make_peak
 from . import arithmetic, callers
-from .numberlike import Equality, Inequality, Numberlike
+from .numberlike import Equality, Inequality, Numberlike, on_numbers
 from .owners import Owner
 from .params import ScalarComputed, Tag, evaluate, held, is_computed, is_formula, nodes_of, set_class, stock_of, tag_of
 from .record import BUILD, SILENT, made, number_of, silence
@@ -28,6 +29,18 @@ from .taking import before_setting, snapshot, take
 
 FUNCTIONS = ("exp", "log", "log10", "sqrt", "sin", "cos")
 STOCK = (IndexedParam, ScalarParam, ScalarComputed)
+_REWRITTEN: dict[str, Callable[..., Any]] = {  # NumPy's functions that those can express
+    "fabs": lambda a: abs(a),
+    "hypot": lambda a, b: ne.sqrt(a**2 + b**2),
+    "log1p": lambda a: ne.log(1 + a),
+    "log2": lambda a: ne.log(a) / math.log(2),
+    "expm1": lambda a: ne.exp(a) - 1,
+    "exp2": lambda a: 2**a,
+    **dict.fromkeys(("radians", "deg2rad"), lambda a: a * (math.pi / 180)),
+    **dict.fromkeys(("degrees", "rad2deg"), lambda a: a * (180 / math.pi)),
+}
+_NOT_FOLLOWED = ("tan", "arcsin", "arccos", "arctan", "arctan2", "sinh", "cosh", "tanh", "cbrt", "fmod")
+_COMPARED: list[type] = [int, float, np.int64, np.float64, Peak]  # and each class of symbols, once it is entered
 
 
 class Symbol(Numberlike):
@@ -297,6 +310,10 @@ def _enter(kind: type) -> None:
                 table[left, kind] = partial(_from_the_right, name)
         for test, table in arithmetic.TESTS.items():
             table[left, kind] = table[kind, left] = partial(_compare, test)
+    _COMPARED.append(kind)
+    for other in _COMPARED:  # `inequality` reads the tables, and calls no operator
+        for test, table in arithmetic.TESTS.items():
+            table[other, kind] = table[kind, other] = partial(_compare, test)
     internals.teach_ranges(kind)
 
 
@@ -311,6 +328,10 @@ def _add_operators() -> None:
         setattr(Symbol, f"__r{name}__", lambda self, other, name=name: _combine(name, other, self))
     for name in FUNCTIONS:  # NumPy calls a method of this name
         setattr(Symbol, name, getattr(ne, name))
+    for name, function in _REWRITTEN.items():
+        setattr(Symbol, name, function)
+    for name in _NOT_FOLLOWED:
+        setattr(Symbol, name, on_numbers(getattr(np, name)))
 
 
 _add_operators()
