@@ -5,7 +5,7 @@ import os
 import sys
 import traceback
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, redirect_stdout
+from contextlib import contextmanager, redirect_stdout, suppress
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +23,7 @@ from .script import Script
 
 Changes = Mapping[str, Callable[[Any], Any]]
 _MODEL_FILES = (".mps", ".lp", ".qps", ".gz")
+_MOST_STEPS_BACK = 3  # each is a run of the file
 
 
 class Source:
@@ -50,6 +51,22 @@ class Source:
     def has_data(self, variable: str) -> bool:
         """Whether the last build left numbers in a top-level variable."""
         return bool(numbers_in(self._scope.get(variable)))
+
+    def reaching(self, build: Callable[[], Any], unused: Callable[[Any], set[str]]) -> Any:
+        """What `build` gives. A variable that it leaves `unused` is tried as it was before its last changes.
+
+        A file may add the results to its data, or use the name again for another model.
+        """
+        best = build()
+        missed = unused(best)
+        for _ in range(_MOST_STEPS_BACK):
+            if not (self.script and self.script.step_back(missed)):
+                break
+            with suppress(FuzzyError):
+                other = build()
+                if (left := unused(other)) < missed:
+                    best, missed = other, left
+        return best
 
     def build(self, changes: Changes) -> Any:
         """What the file prints goes to stderr, and what it raises becomes one message."""

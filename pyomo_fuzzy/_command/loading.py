@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from .._common.errors import FuzzyError
+from .._common.errors import FuzzyError, listing
 from .._common.names import member_name
 from .._modeling import outside
 from .._modeling.changes import Jobs, apply, build_fuzzy, local_name, table_names
@@ -46,6 +46,13 @@ class _Loader:
         self._params: dict[str, Any] = {}  # of the variables that were replaced in this build
 
     def load(self) -> Any:
+        return self._source.reaching(self._resolved, self._unused)
+
+    def _unused(self, model: Any) -> set[str]:
+        used = set(map(id, outside.used_by(model))) if self._params else set()
+        return {name for name, param in self._params.items() if id(param) not in used and outside.entries_of(param)}
+
+    def _resolved(self) -> Any:
         script, named = self._script, self._variables([])
         guess = {each: name for each, name in named.items() if script and not script.could_declare(name)}
         try:
@@ -80,7 +87,13 @@ class _Loader:
 
         def build() -> Any:
             self._params = {}
-            return self._source.build(changes)
+            try:
+                return self._source.build(changes)
+            except FuzzyError as error:
+                if not self._params or error.__cause__ is None or isinstance(error.__cause__, FuzzyError):
+                    raise
+                hint = _NEEDS_NUMBERS.format(names=listing(list(self._params)), name=next(iter(self._params)))
+                raise FuzzyError(f"{str(error).rstrip('.')}. {hint}") from error.__cause__
 
         def jobs(model: Any) -> Jobs:
             components = components_of(model)
@@ -118,12 +131,12 @@ class _Loader:
         ]
 
     def _add_notes(self, model: Any, components: list[Any]) -> None:
-        used = set(map(id, outside.used_by(model))) if self._params else set()
+        unused = self._unused(model)
         for variable, param in self._params.items():
             add_notes(model, notes_of(param))
             if place := self._script and self._script.early_use(variable):
                 add_notes(model, [_EARLY.format(place=place, name=variable)])
-            if id(param) not in used and len(outside.entries_of(param)):
+            if variable in unused:
                 add_notes(model, [_UNUSED.format(name=variable)])
         rows = [each for each in components if each.ctype.__name__ != "Param"]
         for option in self._options if self._script else ():
@@ -137,8 +150,12 @@ _EARLY = (
     "computes. Finish '{name}' first, and keep what is computed from it under another name."
 )
 _UNUSED = (
-    "The model does not use the entries of the file's '{name}', as it stands after its last change, so their "
+    "The model does not use the entries of the file's '{name}', so their "
     "fuzziness has no effect. Name the data that the model is built from."
+)
+_NEEDS_NUMBERS = (
+    "If the file runs on its own, that line needs plain numbers, and got the fuzzy entries of {names}. Name only the "
+    "estimates, as in --spread '{name}[COLUMN]=5%', or name a Param or a row."
 )
 _BOTH = "'{name}' is taken as the model's {kind}. For the file's data of that name, write --spread data.{name}=..."
 

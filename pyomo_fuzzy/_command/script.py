@@ -5,7 +5,7 @@ import copy
 import importlib.util
 import os
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from types import ModuleType
@@ -24,6 +24,16 @@ class Script:
         self._parts = read_cells(path) if self.is_notebook else [(file, ast.parse(self.path.read_bytes(), file))]
         self._statements = [statement for _, part in self._parts for statement in part.body]
         self.variables = sorted({name for statement in self._statements for name in toplevel.written(statement)})
+        self.horizons: dict[str, int] = {}  # by variable, how many statements count. Later changes hold results
+
+    def step_back(self, variables: Iterable[str]) -> bool:
+        """Take each variable as it was before its last run of changes. False if none had an earlier state."""
+        earlier = {name: toplevel.before_last_changes(self._counted(name), name) for name in variables}
+        self.horizons |= {name: count for name, count in earlier.items() if count}
+        return any(earlier.values())
+
+    def _counted(self, variable: str) -> list[ast.stmt]:
+        return self._statements[: self.horizons.get(variable)]
 
     def could_declare(self, name: str) -> bool:
         """Whether a component of this name may be declared in the file itself."""
@@ -32,7 +42,7 @@ class Script:
 
     def early_use(self, variable: str) -> str | None:
         """The place of a statement that computes with a variable before that is complete."""
-        if (statement := toplevel.early_use(self._statements, variable)) is None:
+        if (statement := toplevel.early_use(self._counted(variable), variable)) is None:
             return None
         file = next(file for file, part in self._parts if any(node is statement for node in ast.walk(part)))
         return f"{Path(file).name}, line {statement.lineno}"
@@ -58,10 +68,10 @@ class Script:
     def _with_hooks(self, variables: list[str]) -> list[tuple[str, ast.Module]]:
         """A notebook runs statement by statement, so that one which only shows the data can have the plain ones."""
         parts = copy.deepcopy(self._parts) if variables else self._parts
+        places = [(part.body, statement) for _, part in parts for statement in part.body]
         for variable in variables:
-            bodies = (part.body for _, part in reversed(parts))
-            if body := next((body for body in bodies if toplevel.last_change(body, variable) is not None), None):
-                toplevel.call_after_last_change(body, variable, _HOOK)
+            if (k := toplevel.last_change(self._counted(variable), variable)) is not None:
+                toplevel.call_after(*places[k], variable, _HOOK)
         return (
             [(file, ast.Module([each], [])) for file, part in parts for each in part.body]
             if self.is_notebook

@@ -8,7 +8,7 @@ from typing import Any
 import pyomo.environ as pyo
 from pyomo.core.base.param import ParamData
 
-from .._common.errors import FuzzyError
+from .._common.errors import FuzzyError, warn
 from .._modeling import outside
 from .._modeling.inline import slots_of, stand_in
 from .._modeling.like import numbers_by_index, with_entries
@@ -37,6 +37,15 @@ def of_model(model: Any, is_traced: bool) -> dict[str, Any]:
 
 def traced(source: Source) -> tuple[Any, bool]:
     """The model with a symbol for each number of every Param and top-level variable, if it can be built so."""
+
+    def unused(built: tuple[Any, bool]) -> set[str]:
+        variables = source.script.variables if source.script else ()
+        return set(filter(source.has_data, variables)) - {param.name for param in outside.used_by(built[0])}
+
+    return source.reaching(partial(_traced, source), unused)  # type: ignore[no-any-return]
+
+
+def _traced(source: Source) -> tuple[Any, bool]:
     labels: set[tuple[str, Any]] = set()  # the numbers that serve as keys or indices
 
     def symbols(name: str, data: Any) -> Any:
@@ -48,16 +57,26 @@ def traced(source: Source) -> tuple[Any, bool]:
         return data
 
     changes = {name: partial(symbols, name) for name in (source.script.variables if source.script else ())}
+    failure = ""
     for follow in (True, True, False):
         model = None
-        with watching(["*"], follow) as record, suppress(FuzzyError):
-            gather(model := source.build(changes), record)
+        with watching(["*"], follow) as record:
+            try:
+                gather(model := source.build(changes), record)
+            except FuzzyError as error:
+                failure = str(error).rstrip(".")
         hashed = (node for use in record.uses if use.step is hash for node in nodes_of(use.expression))
         found = {(data.parent_component().name, data.index()) for data in hashed if outside.is_entry(data)}
         if model is not None and found <= labels:
             return model, follow
         labels |= found
-    return source.build({}), False
+    model = source.build({})
+    if failure and any(map(source.has_data, changes)):
+        warn(
+            "The template lists none of the file's top-level data, since the file does not run with entries in "
+            f"place of them all. {failure}. Add rows for the data that you need, or name them with --spread."
+        )
+    return model, False
 
 
 def _used_data(model: Any) -> Iterator[tuple[Any, list[Any]]]:

@@ -41,15 +41,22 @@ def last_change(body: list[ast.stmt], name: str) -> int | None:
     return next((k for k in reversed(range(len(body))) if name in written(body[k])), None)
 
 
-def call_after_last_change(body: list[ast.stmt], name: str, function: str) -> None:
+def before_last_changes(body: list[ast.stmt], name: str) -> int:
+    """The number of statements before the last unbroken run of changes, or 0 if none of them binds the variable."""
+    count = last_change(body, name) or 0
+    while count and name in written(body[count - 1]):
+        count -= 1
+    return 0 if last_change(body[:count], name) is None else count
+
+
+def call_after(body: list[ast.stmt], statement: ast.stmt, name: str, function: str) -> None:
     """Insert ``function(name)``. It goes into an `if`, a `with` or a `try` too, which may go on to build the model."""
-    if (k := last_change(body, name)) is None:
-        return
-    if isinstance(statement := body[k], ast.If | ast.With | ast.Try):
+    if isinstance(statement, ast.If | ast.With | ast.Try):
         for branch in (statement.body, getattr(statement, "orelse", []), getattr(statement, "finalbody", [])):
-            call_after_last_change(branch, name, function)
+            if (k := last_change(branch, name)) is not None:
+                call_after(branch, branch[k], name, function)
     call = ast.Expr(ast.Call(ast.Name(function, ast.Load()), [ast.Constant(name)], []))
-    body.insert(k + 1, ast.fix_missing_locations(ast.copy_location(call, statement)))
+    body.insert(body.index(statement) + 1, ast.fix_missing_locations(ast.copy_location(call, statement)))
 
 
 def early_use(body: list[ast.stmt], name: str) -> ast.stmt | None:

@@ -93,7 +93,7 @@ def test_data_are_replaced_once_they_are_complete(load, lines, tmp_path):
     [
         ("rye = orders['rye']\norders['white'] = 5\n" + CALL, "orders=1", "line 14 computes with 'orders' before"),
         ("ovens['all'] = ovens.cost * ovens.most\n" + CALL, "ovens[cost]=1", "computes with 'ovens' before"),
-        (CALL + "orders = {'rye': 1}", "orders=1", "does not use the entries of the file's 'orders'"),
+        (CALL + "spare = {'rye': 1}", "spare=1", "does not use the entries of the file's 'spare'"),
         ("model = build({k: float(v) for k, v in orders.items()}, ovens)", "orders=1", "line 14 takes a plain number"),
         (CALL + "hours = 40", "hours=1", "'hours' is taken as the model's Constraint.*data.hours"),
     ],
@@ -220,3 +220,38 @@ def test_solver_options_reach_the_solver(pyomo):
     assert (done.returncode, "presolv" in done.stderr) == (2, True)
     done = pyomo(*arguments, "--solver-options", "presolve")
     assert (done.returncode, "NAME=VALUE" in done.stderr) == (2, True)
+
+
+@pytest.mark.parametrize(
+    "after",
+    [
+        "ovens['baked'] = [10, 5]\novens['share'] = ovens.baked / ovens.most",
+        "ovens['baked'] = [10, 5]\nprint(ovens)\novens = ovens.sort_values('baked')",
+        "ovens = pd.DataFrame({'cost': [1], 'most': [50]}, index=['solar'])",
+    ],
+)
+def test_data_that_change_after_the_model_is_built(load, after, tmp_path):
+    assert ends(load(BAKERY + after, "ovens[cost]=10%")) == (49.5, 60.5)
+    assert ends(load(notebook(BAKERY, after), "ovens[cost]=10%", file="b.ipynb")) == (49.5, 60.5)
+    assert ("old", "cost") in survey.of_model(*survey.traced(Source(str(tmp_path / "bakery.py"), [], None)))["ovens"]
+
+
+def test_plots_and_long_prints_need_no_warning(load):
+    shows = "from matplotlib.figure import Figure\nFigure().subplots().bar([0, 1], list(orders.values()))\n"
+    assert ends(load(BAKERY + shows + "print('rye',\n  f'{orders[\"rye\"]:.1f}')", "orders=20%")) == (40, 70)
+
+
+def test_a_line_that_fails_on_entries_says_so(load):
+    with pytest.raises(pf.FuzzyError, match=r"line 16: TypeError.*got the fuzzy entries of 'orders'"):
+        load(BAKERY + "import json\njson.dumps(orders)", "orders=1")
+
+
+def test_a_template_outlives_a_plot_and_tells_of_data_that_it_misses(tmp_path):
+    def listed(lines):
+        (tmp_path / "b.py").write_text(BAKERY + lines)
+        return survey.of_model(*survey.traced(Source(str(tmp_path / "b.py"), [], None)))
+
+    plots = "from matplotlib.figure import Figure\nax = Figure().subplots()\novens.plot(ax=ax)\novens.cost.plot(ax=ax)"
+    assert "ovens" in listed(plots)
+    with pytest.warns(pf.FuzzyWarning, match="lists none of the file's top-level data.*line 16"):
+        assert "ovens" not in listed("import json\njson.dumps(orders)")
