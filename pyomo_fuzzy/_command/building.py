@@ -26,6 +26,10 @@ _MODEL_FILES = (".mps", ".lp", ".qps", ".gz")
 _MOST_STEPS_BACK = 3  # each is a run of the file
 
 
+class _NotAtTopLevel(FuzzyError):
+    """The file lacks the model, or an argument of the function that builds it."""
+
+
 class Source:
     """A model's file, its data files, and the name that `--model` gives. `script` is None for an MPS or LP file."""
 
@@ -72,10 +76,18 @@ class Source:
         """What the file prints goes to stderr, and what it raises becomes one message."""
         if self.script is None:
             return read_model(self._path)
-        data = [os.path.abspath(file) for file in self._data] if self.script.is_notebook else self._data
+        try:
+            return self._from_script(self.script, changes)
+        except _NotAtTopLevel:
+            if not self.script.enter_main():
+                raise
+        return self._from_script(self.script, changes)
+
+    def _from_script(self, script: Script, changes: Changes) -> Any:
+        data = [os.path.abspath(file) for file in self._data] if script.is_notebook else self._data
         options = Bunch(model=Bunch(filename=self._path), data=Bunch(files=list(data)))
-        with self._as_bad_input(), self.script.surroundings():
-            module = self.script.run(changes)
+        with self._as_bad_input(), script.surroundings():
+            module = script.run(changes)
             self._scope = vars(module)
             if hasattr(module, "pyomo_preprocess"):
                 module.pyomo_preprocess(options=options)
@@ -85,7 +97,7 @@ class Source:
         given = f" with {listing(self._data)}" if data else ""
         if not data and isinstance(model, pyo.AbstractModel) and not hasattr(module, "pyomo_create_dataportal"):
             given = ", which is abstract and was given no data file"
-        with self._as_bad_input(given), self.script.surroundings():
+        with self._as_bad_input(given), script.surroundings():
             instance = _instantiate(module, model, data, options)
             if hasattr(module, "pyomo_modify_instance"):
                 module.pyomo_modify_instance(options=options, model=model, instance=instance)
@@ -128,7 +140,7 @@ def _find_model(module: Any, path: str, options: Any) -> Any:
     for value in vars(module).values():
         refuse_kernel(value)
     functions = f" Its functions are {listing(names)}." if (names := _functions(module)) else ""
-    raise FuzzyError(
+    raise _NotAtTopLevel(
         f"'{path}' defines no model. Define one at the top level, or name a function that returns one with --model."
         + functions
     )
@@ -145,7 +157,7 @@ def _named_model(module: Any, path: str, name: str) -> Any:
     refuse_kernel(scope.get(name))
     if name not in scope or not (isinstance(scope[name], pyo.Model) or callable(scope[name])):
         names = [each for each in scope if isinstance(scope[each], pyo.Model)] + _functions(module)
-        raise FuzzyError(f"--model {name}: '{path}' has no model or function of that name. {nearest(name, names)}")
+        raise _NotAtTopLevel(f"--model {name}: '{path}' has no model or function of that name. {nearest(name, names)}")
     found = scope[name] if isinstance(scope[name], pyo.Model) else _called(scope[name], scope, name)
     refuse_kernel(found)
     models = [each for each in (found if isinstance(found, tuple) else [found]) if isinstance(each, pyo.Model)]
@@ -163,7 +175,7 @@ def _called(function: Any, scope: dict[str, Any], name: str) -> Any:
         if each.default is each.empty and each.kind not in (each.VAR_POSITIONAL, each.VAR_KEYWORD)
     ]
     if missing := [each.name for each in needed if each.name not in scope]:
-        raise FuzzyError(
+        raise _NotAtTopLevel(
             f"--model {name}: the function takes {listing(missing)}, and the file has no top-level variable of that "
             f"name. Add one, or a line such as `model = {name}(...)`."
         )

@@ -24,7 +24,17 @@ class Script:
         self._parts = read_cells(path) if self.is_notebook else [(file, ast.parse(self.path.read_bytes(), file))]
         self._statements = [statement for _, part in self._parts for statement in part.body]
         self.variables = sorted({name for statement in self._statements for name in toplevel.written(statement)})
+        self._as_main = False
         self.horizons: dict[str, int] = {}  # by variable, how many statements count. Later changes hold results
+
+    def enter_main(self) -> bool:
+        """Let later runs take the block under `if __name__ == "__main__":` too, if that sets a variable."""
+        blocks = (
+            each for each in self._statements if isinstance(each, ast.If) and "__main__" in ast.unparse(each.test)
+        )
+        is_new = not (self._as_main or self.is_notebook) and any(map(toplevel.written, blocks))
+        self._as_main |= is_new
+        return is_new
 
     def step_back(self, variables: Iterable[str]) -> bool:
         """Take each variable as it was before its last run of changes. False if none had an earlier state."""
@@ -86,6 +96,8 @@ class Script:
         name = ".".join(self.path.relative_to(self._root()).with_suffix("").parts)
         spec: Any = importlib.util.spec_from_file_location(name, self.path)
         sys.modules[name] = importlib.util.module_from_spec(spec)
+        if self._as_main:
+            sys.modules[name].__name__ = "__main__"
         return sys.modules[name]
 
     def _root(self) -> Path:
@@ -96,8 +108,10 @@ class Script:
     def surroundings(self) -> Iterator[None]:
         """The file may import its neighbours. A notebook runs in its own folder, and its plots open no window."""
         folders, before = [str(self._root()), str(self.path.resolve().parent)], os.getcwd()
-        sys.path[:0] = folders
+        sys.path[:0], arguments = folders, sys.argv
         try:
+            if self._as_main:
+                sys.argv = [str(self.path)]
             if self.is_notebook:
                 os.chdir(self.path.parent)
                 import matplotlib
@@ -106,6 +120,7 @@ class Script:
             yield
         finally:
             os.chdir(before)
+            sys.argv = arguments
             for folder in filter(sys.path.__contains__, folders):
                 sys.path.remove(folder)
 

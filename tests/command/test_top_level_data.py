@@ -79,6 +79,8 @@ def test_spreads_by_name(load, spreads, expected):
         "orders = {'rye': 1}\nkinds = len(orders)\norders.update(rye=15)\n" + CALL,
         "orders = pd.Series([0.010, 0.005])\norders = (orders * 1000).to_dict()\n" + CALL,
         "if True:\n    orders = {'rye': 15}\n    " + CALL,
+        "if __name__ == '__main__':\n    import argparse\n    argparse.ArgumentParser().parse_args()\n"
+        "    orders = {'rye': 15}\n    " + CALL,
         "from stock import orders\n" + CALL,
         "import math\nmodel = build({k: math.exp(math.log(v)) for k, v in orders.items()}, ovens)",
     ],

@@ -200,7 +200,7 @@ def test_all_but_the_numbers_is_left_alone():
     before = PLANTS.copy()
     new = pf.fuzzy_like(PLANTS, spread=0.1, only="cost")
     pd.testing.assert_frame_equal(PLANTS, before)
-    pd.testing.assert_frame_equal(pd.DataFrame(new).drop(columns="cost"), before.drop(columns="cost"))
+    pd.testing.assert_frame_equal(new.drop(columns="cost"), before.drop(columns="cost"))
     assert "fuzzy(3)" in repr(new)
 
 

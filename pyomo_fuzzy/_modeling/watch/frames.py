@@ -70,14 +70,19 @@ class EntrySeries(pd.Series):
         return pd.Series(self.astype(float) if _has_entries(self) else self).describe(*args, **options)
 
 
+def _column(*args: Any, **options: Any) -> Any:
+    series = pd.Series(*args, **options)
+    return EntrySeries(series) if series.dtype == object else series
+
+
 class EntryFrame(pd.DataFrame):
     @property
     def _constructor(self) -> type:
         return EntryFrame
 
     @property
-    def _constructor_sliced(self) -> type:
-        return EntrySeries
+    def _constructor_sliced(self) -> Callable[..., Any]:
+        return _column
 
     @property
     def plot(self) -> Any:

@@ -17,10 +17,11 @@ from .record import number_of
 class Tag:
     """Marks a Param whose entries are, or once were, symbols. Its clones share it."""
 
+    outside = False  # it is in no model: `fuzzy_like` made it
+    named = False  # it may be made fuzzy when the build is over
+
     def __init__(self, thawed: bool = False, outside: bool = False) -> None:
-        self.thawed = thawed  # it was declared immutable
-        self.outside = outside  # it is in no model: `fuzzy_like` made it
-        self.named = False  # it may be made fuzzy when the build is over
+        self.thawed, self.outside = thawed, outside  # `thawed` if it was declared immutable
         self.defaulted: set[Any] = set()  # the indices that an immutable Param would not have stored
 
     def __deepcopy__(self, memo: dict) -> Tag:
