@@ -15,6 +15,7 @@ from .._modeling.cut import chosen_cut
 from .._modeling.watch.params import settle_formulas
 from .._reader.analysis import BLOCKS, Analysis, idle_value
 from .session import make_clock, make_job
+from .ties import pin_ties
 
 _DEEP_STACK, _DEEP_CALLS = 512 * 2**20, 1_000_000
 
@@ -61,6 +62,7 @@ def make_crisp(analysis: Analysis, model: Any, p: np.ndarray) -> None:
         chosen = dict(zip(indices, values[start : start + len(indices)], strict=True))
         held = zip(internals.stored(param), internals.stored_values(param), strict=True)
         internals.make_stock(param, [chosen.get(index, old) for index, old in held])
+    pin_ties(analysis, p)
     settle_formulas(model.component_objects(Param, descend_into=BLOCKS))
     prepare_for_saving(analysis, model)
 

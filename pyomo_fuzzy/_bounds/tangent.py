@@ -14,6 +14,7 @@ from .._solvers.engine import Engine
 from .._solvers.leaning import Steps, reach
 
 _ENTRY_COST = 1e3  # a step of the plan is preferred to one of the scenario
+_STEEPEST = 1e100  # for an infinite slope, as of a root at 0: it can still be multiplied by a width
 
 
 @quiet
@@ -23,7 +24,8 @@ def lagrangian_slope(
     """How the optimum grows with each entry; or the conflict, if there is no plan."""
     weights = row_weights(program, p, x, weights, engine, clock)
     uses, x = program.uses, np.clip(1.0, program.low, program.high) if x is None else x
-    return np.nan_to_num(np.bincount(uses.entry, weights[uses.row] * uses.slopes.values(x, p), len(p)))
+    slope = np.bincount(uses.entry, weights[uses.row] * uses.slopes.values(x, p), len(p))
+    return np.nan_to_num(slope, posinf=_STEEPEST, neginf=-_STEEPEST)
 
 
 @quiet

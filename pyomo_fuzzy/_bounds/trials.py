@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from .._program.jumps import Jump, jumps_in, onto_near_jumps
 from .._program.scenarios import Scenarios
 from .._program.tolerances import JUMP, SETTLED
 from .._solvers.clock import Clock
@@ -49,6 +50,10 @@ class Trials:
             return self.engine
         return Engine(gap=0.0 if self.worst else self.gap)
 
+    @cached_property
+    def _jumps(self) -> list[Jump]:
+        return jumps_in(self.program.terms, self.scenarios.hull)
+
     @property
     def good_enough(self) -> bool:
         """Whether the bound is within the user's gap, or no tighter one would help the end that this restricts."""
@@ -69,6 +74,10 @@ class Trials:
         if not found.beats(self.found) or (self.skip and found.value == math.inf):
             return outcome
         if not self.scenarios.is_corner(p):
+            plain = onto_near_jumps(self.program.terms.graph, self._jumps, p, self.scenarios)
+            if not np.array_equal(plain, p):
+                self.attempt(plain, clock, mend=False)
+                return outcome
             if mend and outcome.x is not None and (self.skip or not self.worst):
                 inside = tangent.mended(self.program, self.scenarios, p, outcome.x, self.helper, clock)
                 if inside is None:

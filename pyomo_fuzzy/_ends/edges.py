@@ -4,7 +4,8 @@ import numpy as np
 
 from .._bounds.question import Question
 from .._bounds.tangent import row_weights
-from .._program.jumps import jumps_in, pieces
+from .._program.jumps import Jump, jumps_in
+from .._program.pieces import pieces
 from .._solvers.clock import Clock
 
 _ROUNDS = 3
@@ -16,9 +17,13 @@ def try_edges(question: Question, clock: Clock) -> None:
     program, sign = trials.program, 1.0 if trials.worst else -1.0
     terms = program.terms
     edges: dict[int, set[float]] = {}
+    moved: dict[int, list[Jump]] = {}
     for jump in jumps_in(terms, scenarios.hull):
         for k, _ in terms.graph.gradient(jump.node, "entry"):
-            if clock.left() and scenarios.open[k] and (found := pieces(terms.graph, [jump], scenarios, k)):
+            moved.setdefault(k, []).append(jump)
+    for k, jumps in moved.items():
+        for turn in range(len(jumps) if scenarios.open[k] else 0):
+            if clock.left() and (found := pieces(terms.graph, jumps[turn:] + jumps[:turn], scenarios, k)):
                 edges[k] = {*edges.get(k, ()), *(end for piece in found for end in piece)}
     for _ in range(_ROUNDS if edges else 0):
         start, x = trials.found.p, trials.found.x

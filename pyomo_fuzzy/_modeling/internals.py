@@ -257,3 +257,8 @@ def complementarity_labeller(condition: Any) -> str | None:
     labels = {"_complementarity": "mpec.nl", "_complementarity_type": "mpec.standard_form"}
     parts = condition.component_map().values()
     return next((name for part in parts for label, name in labels.items() if label in vars(part)), None)
+
+
+def set_arguments(expression: Any, arguments: tuple) -> None:
+    """Change an operation in place, and so in every row, bound and formula that holds it."""
+    expression.__setstate__(expression.create_node_with_local_data(arguments).__getstate__())

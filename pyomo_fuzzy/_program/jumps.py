@@ -20,9 +20,9 @@ from .scenarios import Scenarios
 from .tape import Tape
 from .terms import NOTHING, Terms
 
-_CLEAR = 4.0  # hairs: an argument this far from a jump is on one side of it, however it is rounded
-_NEXT = 1e-14  # of an entry's size: the least way to the other side of a jump
-_DIGITS = 12
+CLEAR = 4.0  # hairs: an argument this far from a jump is on one side of it, however it is rounded
+NEXT = 1e-14  # of an entry's size: the least way to the other side of a jump
+DIGITS = 12
 _NUDGES = 20
 _FINEST_LEVEL = 1e-9
 
@@ -52,54 +52,6 @@ def jumps_in(terms: Terms, box: Box) -> list[Jump]:
     ]
 
 
-def pieces(graph: Graph, jumps: list[Jump], scenarios: Scenarios, entry: int) -> list[tuple[float, float]]:
-    """An entry's range as the part before a jump, the jump's own place, and the part after it.
-
-    Between them lie only values within rounding of the jump. Empty unless some jump is monotone in this entry, and
-    depends on no other that is open.
-    """
-    for node, least, most in jumps:
-        op, args, _ = graph.nodes[node]
-        slopes = [(k, slope) for k, slope in graph.gradient(args[0], "entry") if scenarios.open[k]]
-        if [k for k, _ in slopes] != [entry] or not np.isfinite(most - least):
-            continue
-        low, high = Tape(graph, np.array([slopes[0][1]])).ranges((NOTHING, NOTHING), scenarios.hull)
-        if np.isfinite(high - low).all() and (low[0] >= 0 or high[0] <= 0):
-            edge = 0.0 if op == "step" else np.ceil((least + most) / 2)
-            if found := _around(Tape(graph, np.array(args)), edge, scenarios, entry):
-                return found
-    return []
-
-
-def _around(tape: Tape, edge: float, scenarios: Scenarios, entry: int) -> list[tuple[float, float]]:
-    """The pieces around the place where the tape's argument, which is monotone, equals `edge`."""
-    low, high, p = float(scenarios.low[entry]), float(scenarios.high[entry]), scenarios.low.copy()
-
-    def side(value: float, hairs: float) -> float:
-        """-1 or 1, or 0 within so many hairs of the edge."""
-        p[entry] = value
-        argument, hair = tape.values(NOTHING, p)
-        return 0.0 if abs(argument - edge) <= hairs * hair else float(np.sign(argument - edge))
-
-    def border(start: float, end: float, hairs: float) -> tuple[float, float]:
-        """The last value from `start` that lies on its side, and the first that does not."""
-        own = side(start, hairs)
-        while (
-            abs(end - start) > _NEXT / 100 * max(abs(low), abs(high)) and start != (middle := (start + end) / 2) != end
-        ):
-            start, end = (middle, end) if side(middle, hairs) == own else (start, middle)
-        return start, end
-
-    first, last = side(low, 1.0), side(high, 1.0)
-    if first == last:
-        return []
-    at = low if not first else high if not last else border(low, high, 0.0)[1]
-    for plain in (float(f"{at:.{_DIGITS}g}"), 0.0):
-        at = plain if low <= plain <= high and not side(plain, 1.0) else at
-    ends = [(end, border(end, at, _CLEAR)[0]) for end in (low, high) if side(end, _CLEAR)]
-    return [(at, at), *((min(each), max(each)) for each in ends)]
-
-
 @quiet
 def on_their_sides(graph: Graph, wanted: dict[int, float], p: np.ndarray, scenarios: Scenarios) -> np.ndarray | None:
     """A scenario next to p in which these jumps have these values, or None if none is found.
@@ -113,15 +65,15 @@ def on_their_sides(graph: Graph, wanted: dict[int, float], p: np.ndarray, scenar
     # Each argument belongs in [start, stop).
     start = np.where(is_step, np.where(value > 0, 0.0, -np.inf), value)
     stop = np.where(is_step, np.where(value > 0, np.inf, 0.0), value + 1)
-    plain = scenarios.nearest(np.array([float(f"{each:.{_DIGITS}g}") for each in p]))
-    for clear in (_CLEAR, 0.0):
+    plain = scenarios.nearest(np.array([float(f"{each:.{DIGITS}g}") for each in p]))
+    for clear in (CLEAR, 0.0):
         q = plain.copy()
         for _ in range(_NUDGES + len(wanted)):
             argument, hair, now = tape.values(NOTHING, q).reshape(3, -1)
-            unclear = (argument != start) & (argument < start + clear * hair) | (argument > stop - _CLEAR * hair)
+            unclear = (argument != start) & (argument < start + clear * hair) | (argument > stop - CLEAR * hair)
             if not (wrong := (now != value) | unclear).any():
                 return q
-            margin = 25 * _CLEAR * np.maximum(hair, _NEXT**2)
+            margin = 25 * CLEAR * np.maximum(hair, NEXT**2)
             way = np.clip(argument, start + margin * bool(clear), stop - margin) - argument
             for k in np.flatnonzero(wrong & (way != 0)):
                 if (moved := _moved(graph, int(args[k, 0]), way[k], q, scenarios)) is not None:
@@ -140,6 +92,27 @@ def _moved(graph: Graph, node: int, way: float, p: np.ndarray, scenarios: Scenar
     push = slope * scenarios.width**2 * np.where(slope * way > 0, p < scenarios.high, p > scenarios.low)
     gain = float(slope @ push)
     return scenarios.nearest(p + way * push / gain) if 0 < gain < np.inf else None
+
+
+@quiet
+def onto_near_jumps(graph: Graph, jumps: list[Jump], p: np.ndarray, scenarios: Scenarios) -> np.ndarray:
+    """The scenario with fewer digits that p stands for, if only their hairs put some of these jumps at their edges.
+
+    Two jumps at one place have different hairs. Between those, one is on its edge and the other past it, as in no real
+    scenario.
+    """
+    if not jumps:
+        return p
+    args = np.array([graph.nodes[jump.node].args for jump in jumps])
+    tape, is_step = Tape(graph, args.T.ravel()), np.array([graph.nodes[jump.node].op == "step" for jump in jumps])
+    argument, hair = tape.values(NOTHING, p).reshape(2, -1)
+    edge = np.where(is_step, 0.0, np.round(argument))
+    near, plain = (argument != edge) & (np.abs(argument - edge) <= hair), p.copy()
+    for k in {k for node in args[near, 0].tolist() for k, _ in graph.gradient(node, "entry")}:
+        if scenarios.low[k] < p[k] < scenarios.high[k]:
+            plain[k] = float(f"{p[k]:.{DIGITS - 2}g}")
+    argument, hair = tape.values(NOTHING, plain := scenarios.nearest(plain)).reshape(2, -1)
+    return plain if (np.abs(argument - edge) <= hair)[near].all() else p
 
 
 def cases_of(terms: Terms) -> Tape:

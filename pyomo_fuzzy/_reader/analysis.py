@@ -42,7 +42,7 @@ class Analysis:
             reader = Reader(model)
         self._model, self.variables = model, reader.leaves.variables
         self._written, self.sign, self.sources = reader.program, reader.sign, reader.sources
-        self.booleans = reader.booleans
+        self.booleans, self.cases_read = reader.booleans, reader.cases_read
         self.params = list(reader.leaves.params.values())
         self.entries = Names(list(zip((param.name for param in self.params), reader.leaves.indices, strict=True)))
         self.shapes = Shapes(reader.leaves.shapes)

@@ -1,6 +1,7 @@
 """Functions of entries that have cases: floor, ceil, a comparison, and Expr_if. `_program/jumps.py` has their nodes."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -17,12 +18,21 @@ from .leaves import Leaves
 
 
 class Cases:
-    """`tested` gathers the entries of the comparisons that the supports settle, which leave no node."""
+    """`tested` gathers the entries of the comparisons that the supports settle, which leave no node.
+
+    `read` has each floor, ceil and comparison of entries as Pyomo holds it, with its node here, inner ones first.
+    """
 
     def __init__(self, algebra: Algebra, leaves: Leaves) -> None:
         self._algebra, self._graph, self._leaves = algebra, algebra.graph, leaves
         self._supports: Box = NOTHING, NOTHING
         self.tested: list[int] = []
+        self.read: list[tuple[Any, int]] = []
+
+    def noted(self, expression: Any, terms: Sum) -> Sum:
+        if not self._algebra.degree(terms):
+            self.read.append((expression, self._algebra.node(terms)))
+        return terms
 
     def rounded(self, terms: Sum, up: bool) -> Sum:
         """The floor, or the ceiling, which is ``-floor(-a)``."""

@@ -74,6 +74,8 @@ class Logic:
                 half = number(0.5 if isinstance(node, _CONNECTIVES) else 0.0)
                 found = self._all([(terms + half, strict) for terms, strict in self._claims(node, args)])
                 found = self._not(found) if isinstance(node, _DENIALS) else found
+                if isinstance(node, re.RelationalExpression) and not any(map(self._algebra.degree, args)):
+                    self._cases.noted(node, found)
             if len(self._cases.tested) > tested:  # each row that shares it must list these entries
                 return found
             self._known[id(node)] = node, found

@@ -51,6 +51,7 @@ class Reader:
         self.sources: list[Source] = []
         self._walker = Walker(self.leaves)
         self._algebra, self.booleans = self._walker.algebra, self._walker.booleans
+        self.cases_read = self._walker.cases_read
         self._terms: Sum = []
         self._rows: list[tuple[int, float, float]] = []
         self._guards: list[tuple[int, tuple[Any, ...]]] = []

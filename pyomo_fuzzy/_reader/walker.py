@@ -24,6 +24,7 @@ class Walker:
         self.algebra = Algebra()
         self._leaves, self._bulk = leaves, Bulk(leaves, self.algebra)
         self.booleans, self._cases = Booleans(leaves), Cases(self.algebra, leaves)
+        self.cases_read = self._cases.read
         self._logic = Logic(self.algebra, self._cases, self.booleans)
         # Sums and named expressions by id. One met twice keeps its terms, or sharing would cost 2**depth.
         self._seen: dict[int, Any] = {}
@@ -122,7 +123,7 @@ class Walker:
         if isinstance(node, ne.UnaryFunctionExpression) and node.getname() in ("ceil", "floor"):
             if algebra.degree(args[0]):
                 raise FuzzyError(f"it applies '{node.getname()}' to a variable. Use an integer variable in its place.")
-            return self._cases.rounded(args[0], up=node.getname() == "ceil")
+            return self._cases.noted(node, self._cases.rounded(args[0], up=node.getname() == "ceil"))
         if isinstance(node, ne.UnaryFunctionExpression) and (found := algebra.function(node.getname(), *args)):
             return found
         raise FuzzyError(

@@ -35,6 +35,8 @@ _USUAL = {
     "numerics/feastol": 1e-7,  # any tighter, and the LP solver is now and then asked for more than it can do
     "constraints/nonlinear/tightenlpfeastol": False,  # the LP solver cannot follow, and says so on stderr
 }
+# With a binary in a product, as in the unfolding of ``Expr_if(p > 1, 1 - p, 3)``, this presolver has lost the optimum.
+_VARIABLE_BOUNDS = "constraints/varbound/maxprerounds"
 _AGAIN = {"numerics/feastol": 1e-8, "presolving/maxrounds": 0}
 _LOADING_SECONDS = 2e-5  # for each coefficient; loading cannot be stopped
 _HUGE = 1e15  # SCIP's infinity is 1e20, and it reports an optimum near that where there is none
@@ -69,6 +71,8 @@ class Scip(Backend):
         if kind.nonlinear and not again and not self.options:
             smooth = kind.easy and not norms(problem)  # near its apex, a tangent to a norm is noise
             scip.setParam(f"constraints/nonlinear/{'assumeconvex' if smooth else 'tightenlpfeastol'}", True)
+        if kind.integer and kind.quadratic and _VARIABLE_BOUNDS not in self.options:
+            scip.setParam(_VARIABLE_BOUNDS, 0)
         try:
             x = _load(scip, problem.scaled(factor))
             scip.setParam("limits/time", min(clock.left(), scip.getParam("limits/time")))

@@ -96,6 +96,53 @@ def test_rounding_does_not_move_a_whole_quotient():
     assert ends(build("x", "x >= If(p / 10 > 3, 9, 1)", p=(10, 20, 30))).upper.value == close(1)
 
 
+@pytest.mark.parametrize(
+    ("limit", "low", "high"),
+    [
+        ("ceil(p) + floor(7 - p)", 7, 7),
+        ("ceil(p) + floor(1007 - p) - 1000", 7, 7),
+        ("If(Max(p - 3, 0) > 0, 0, p)", 0, 3),
+        ("If(abs(p - 3) + p - 3 > 0, 0, p)", 0, 3),
+        ("If(Min(p, 3) >= 3, 6 - p, 1)", 0, 3),
+    ],
+)
+def test_jumps_that_meet_and_arguments_that_rest_on_the_edge(limit, low, high):
+    cut = ends(build("x", f"x >= {limit}"))
+    assert (cut.lower.value, cut.upper.value) == (close(low), close(high))
+
+
+@pytest.mark.parametrize(("term", "low", "high"), [("If(p > 1, 1 - p, 3)", -5, 3), ("If(p == 1, q, 1 - p)", -5, 5)])
+def test_a_case_that_holds_only_at_the_end_of_the_cut(term, low, high):
+    cut = ends(build(f"x - {term}"))
+    assert (cut.lower.value, cut.upper.value) == (close(-high), close(-low))
+    assert pf.evaluate(build(f"x + {term}"), {"x": 0}).objective.cut(0) == (close(low), close(high))
+
+
+@pytest.mark.parametrize(
+    ("limit", "p", "low", "high"),
+    [
+        ("ceil(1.1 * p)", (10, 20, 50), 11, 55),
+        ("floor(p / 0.1)", (0.3, 0.5, 0.7), 3, 7),
+        ("If(1.1 * p > 55, 9, 1)", (10, 20, 50), 1, 1),
+        ("If(inequality(1, 1.1 * p, 55), p, 0)", (50, 50, 51), 0, 50),
+        ("If(p * p == 2, 9, 1)", (1, 2, 6), 1, 9),
+    ],
+)
+def test_a_crisp_model_is_on_the_same_side_of_a_jump(limit, p, low, high):
+    m = build("x + q", f"x >= {limit}", p=p)
+    written = str(m.rows[1].expr)
+    for name, end in (("lower", low), ("upper", high)):
+        crisp = pyo.TransformationFactory(f"fuzzy.{name}").create_using(m, alpha=0)
+        assert pyo.value(crisp.rows[1].expr.arg(0)) == close(end)
+    assert str(m.rows[1].expr) == written
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_an_infinite_slope_does_not_overflow():
+    cut = pf.solve(build("p - p**x", p=(0, 0.5, 2), bounds=(0.5, 2)), 0, time_limit=1).cut(0)
+    assert (cut.lower.value, cut.upper.value) == (close(-2), close(0))
+
+
 def test_branches_may_hold_variables():
     cut = ends(build("If(p >= 3, 2 * x + y, x + 3 * y)", "x + 2 * y >= q"))
     assert (cut.lower.value, cut.upper.value) == (close(1.5), close(5))

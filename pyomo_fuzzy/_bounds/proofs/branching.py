@@ -4,7 +4,7 @@ Conditions. The end is the worst. Each part meets the conditions of the proof th
 
 Argument. Every scenario lies in some part, so the greatest bound of any part is a bound. An entry of which only the
 two ends matter (`corners.py`) is split into those two ends, and any other into two ranges. Where a function of
-the entry jumps, the ranges end just short of the jump, and its own place is a third part (`_program/jumps.py`).
+the entry jumps, the ranges end just short of the jump, and its own place is a third part (`_program/pieces.py`).
 
 The part with the greatest bound is split next. The gap closes unless the optimum jumps.
 """
@@ -16,7 +16,7 @@ from itertools import count
 
 import numpy as np
 
-from ..._program.jumps import pieces
+from ..._program.pieces import pieces
 from ..._solvers.clock import Clock
 from ..proof import Claim, Method, Pose
 from ..question import Question
