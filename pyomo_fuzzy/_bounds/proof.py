@@ -81,6 +81,7 @@ class Method(Proof, ABC):
     def __init__(self, others: Sequence[Method], pose: Pose) -> None:
         """`others` are all the methods of this end. They and `pose` are for a method that builds on other proofs."""
         self.others, self.pose = others, pose
+        self.has_bounded = False  # whether it has given a finite bound
 
     @abstractmethod
     def holds(self, question: Question) -> bool:
@@ -113,6 +114,7 @@ class Method(Proof, ABC):
         own = clock if share == 1 else clock.share(share)
         claim = self.prove(question, own)
         self.report(question, claim.bound)
+        self.has_bounded |= math.isfinite(claim.bound)
         return claim if question.settled or own.left() else claim._replace(stopped=True)
 
     def report(self, question: Question, bound: float) -> None:

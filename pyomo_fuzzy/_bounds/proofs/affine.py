@@ -39,7 +39,8 @@ class Affine(RobustMethod):
         return not few_choices(counterpart)
 
     def share(self, question: Question) -> float:
-        return 0.85
+        """Where the multipliers have limits, their one mixed-integer problem is the sooner way to a tight bound."""
+        return 0.2 if any(each.name == "multipliers" and each.has_bounded for each in self.others) else 0.85
 
     def bound(self, counterpart: Counterpart, clock: Clock) -> float:
         """The work pauses between two LPs, and the next call goes on with it."""
