@@ -84,6 +84,6 @@ def _by_least_squares(counterpart: Counterpart, guards: Guards, first: np.ndarra
     for rule in spread_rules(guards, first, first if x is None else counterpart.robust.with_sizes(x), clock):
         before, bound = bound, bound if rule is None else min(bound, rule.worst_value(guards))
         yield bound
-        stalled += bound - trials.found.value > _PROGRESS * (before - trials.found.value)
+        stalled += rule is not None and bound - trials.found.value > _PROGRESS * (before - trials.found.value)
         if stalled == _MOST_STALLED:
             return
