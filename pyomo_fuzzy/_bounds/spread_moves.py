@@ -23,7 +23,7 @@ from .flips import Guards, Rule
 
 _MOST_NUMBERS = 20_000_000  # moves times guards: they are dense
 _MOST_FILL = 5_000_000  # products in the normal equations
-_MOST_ROUNDS, _REFINEMENTS = 20, 3
+_MOST_ROUNDS, _REFINEMENTS = 40, 3
 _TIGHT = 1e-4  # of a guard's terms: the slack that one with none is taken to have
 # What a round multiplies a guard's weight by, at most. One that is dear while another is short is in that one's way.
 _IF_DEAR, _IF_IN_THE_WAY, _IF_SHORT = 3.0, 30.0, 100.0
@@ -138,7 +138,10 @@ class _Bases:
         linear, row_high = problem.linear.copy(), problem.row_high.copy()
         linear[stop - len(self._short) : stop] = np.minimum(penalty[1:], 1e9)
         row_high[self._rows[1:]] -= load[1:]
-        found = self._solver.optimum(replace(problem, linear=linear, row_high=row_high), clock)
+        problem = replace(problem, linear=linear, row_high=row_high)
+        if (found := self._solver.optimum(problem, clock)) is None:  # a warm start can founder on such penalties
+            self._solver = Hints()
+            found = self._solver.optimum(problem, clock)
         if found is None:
             return None
         x, multipliers = found
