@@ -8,6 +8,7 @@ from pathlib import Path
 
 from .._common.errors import FuzzyError
 
+_IS_CODE = {"code": True, "markdown": False, "raw": False}
 _TIMED_CELL = re.compile(r"%%(time|capture|prun)\b.*")  # these run their cell as Python
 _TIMED_LINE = re.compile(r"%time\s+")
 _MAGIC = re.compile(r"(\s*)(?:([\w, ]+=\s*)?[%!].*|\?.*|.*\?|(?:pip|conda|cd|ls|pwd|cat|mkdir)\b.*)")
@@ -18,12 +19,12 @@ def read_cells(path: str) -> list[tuple[str, ast.Module]]:
     try:
         notebook = json.loads(Path(path).read_bytes())
         language = notebook.get("metadata", {}).get("kernelspec", {}).get("language") or "python"
-        cells = [(cell["cell_type"], "".join(cell["source"])) for cell in notebook["cells"]]
+        cells = [(_IS_CODE[cell["cell_type"]], "".join(cell["source"])) for cell in notebook["cells"]]
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         raise FuzzyError(f"'{path}' is not a whole Jupyter notebook. Open it in Jupyter, and save it again.") from None
     if not str(language).lower().startswith("python"):
         raise FuzzyError(f"'{path}' is a notebook in {language}. Write the model to an MPS or LP file, and give that.")
-    named = [(f"{Path(path).resolve()}, cell {k}", text) for k, (kind, text) in enumerate(cells, 1) if kind == "code"]
+    named = [(f"{Path(path).resolve()}, cell {k}", text) for k, (is_code, text) in enumerate(cells, 1) if is_code]
     return [(name, _parsed(name, text)) for name, text in named]
 
 

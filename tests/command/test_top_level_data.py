@@ -167,6 +167,7 @@ def test_a_notebook_runs_without_its_magics_in_its_own_folder(load, tmp_path):
         (notebook(DATA, "\n1 / 0"), {"file": "m.ipynb"}, "cell 3, line 2: ZeroDivisionError"),
         (notebook("x = ("), {"file": "m.ipynb"}, "cell 2, line 1: SyntaxError"),
         (notebook(DATA)[:-9], {"file": "m.ipynb"}, "not a whole Jupyter notebook"),
+        (notebook(BAKERY).replace('"code"', '"Code"'), {"file": "m.ipynb"}, "not a whole Jupyter notebook"),
         ("", {"file": "m.ipynb"}, "not a whole Jupyter notebook"),
         (DATA + BUILD, {}, "--model. Its functions are 'build'"),
         (BAKERY + "other = build(orders, ovens)\nmine = model\ndel model", {}, "Pick one with --model"),
