@@ -72,7 +72,8 @@ class EntrySeries(pd.Series):
 
 def _column(*args: Any, **options: Any) -> Any:
     series = pd.Series(*args, **options)
-    return EntrySeries(series) if series.dtype == object else series
+    may_be_numbers = series.dtype == object and not (len(series) and isinstance(series.array[0], str))
+    return EntrySeries(series) if may_be_numbers else series
 
 
 class EntryFrame(pd.DataFrame):
