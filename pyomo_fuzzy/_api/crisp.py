@@ -57,12 +57,11 @@ def check_self_contained(analysis: Analysis, model: Any) -> None:
 def make_crisp(analysis: Analysis, model: Any, p: np.ndarray) -> None:
     """Replace each FuzzyParam by a stock mutable Param that holds the scenario."""
     values, names = p.tolist(), analysis.entries
-    params = outside.copied_into(model, analysis.params)
+    params = outside.copied_into(model, analysis.params, pin_ties(analysis, p))
     for param, (_, indices), start in zip(params, names.components, names.starts, strict=False):
         chosen = dict(zip(indices, values[start : start + len(indices)], strict=True))
         held = zip(internals.stored(param), internals.stored_values(param), strict=True)
         internals.make_stock(param, [chosen.get(index, old) for index, old in held])
-    pin_ties(analysis, p)
     settle_formulas(model.component_objects(Param, descend_into=BLOCKS))
     prepare_for_saving(analysis, model)
 

@@ -9,31 +9,46 @@ from typing import Any
 import numpy as np
 from pyomo.common.numeric_types import value
 from pyomo.core.expr import relational_expr as re
+from pyomo.core.expr.visitor import replace_expressions
 
 from .._modeling import internals, outside
-from .._modeling.watch.params import nodes_of
+from .._modeling.watch.params import held, is_computed, nodes_of
 from .._program.tape import Tape
 from .._program.terms import NOTHING
 from .._reader.analysis import Analysis
 
 
-def pin_ties(analysis: Analysis, p: np.ndarray) -> None:
-    """The model's Params hold the scenario already."""
+def pin_ties(analysis: Analysis, p: np.ndarray) -> dict[int, Any]:
+    """Call it before the Params take the scenario.
+
+    A node with entries from outside the model may stand in other models too. It is not changed: its pinned copy is
+    returned, by the id of the node.
+    """
     if not analysis.cases_read:
-        return
+        return {}
     expressions, nodes = zip(*analysis.cases_read, strict=True)
     results = Tape(analysis.as_written().program.terms.graph, np.array(nodes)).values(NOTHING, p)
-    foreign = {id(data) for param in filter(outside.is_outside, analysis.params) for data in param.values()}
+    indices = (own for _, own in analysis.entries.components)
+    entries = (internals.stored(param)[k] for param, own in zip(analysis.params, indices, strict=True) for k in own)
+    numbers, copies = dict(zip(map(id, entries), p.tolist(), strict=False)), {}
     for expression, result in zip(expressions, results.tolist(), strict=True):
-        if foreign and not foreign.isdisjoint(map(id, nodes_of(expression))):
-            continue  # other models may hold it too
-        if np.isfinite(result) and _as_pyomo_has_it(expression) not in (result, None):
-            internals.set_arguments(expression, _giving(expression, result))
+        if np.isfinite(result) and _as_pyomo_has_it(expression, numbers) not in (result, None):
+            if any(map(outside.is_entry, nodes_of(expression))):
+                copies[id(expression)] = expression.create_node_with_local_data(_giving(expression, result))
+            else:
+                internals.set_arguments(expression, _giving(expression, result))
+    return copies
 
 
-def _as_pyomo_has_it(expression: Any) -> float | None:
+def _as_pyomo_has_it(expression: Any, numbers: dict[int, Any]) -> float | None:
+    """`numbers` has the entries' values by id. It gains those of the computed Params that are met."""
+    computed = [node for node in nodes_of(expression, through_formulas=True) if is_computed(node)]
     try:
-        found = value(expression, exception=False)
+        while computed := [data for data in computed if id(data) not in numbers]:
+            for data in reversed(computed):
+                if all(id(node) in numbers for node in nodes_of(held(data)) if is_computed(node)):
+                    numbers[id(data)] = value(replace_expressions(held(data), numbers))
+        found = value(replace_expressions(expression, numbers), exception=False)
     except (ArithmeticError, ValueError):
         return None
     return None if found is None else float(found)

@@ -117,10 +117,13 @@ def check_names(data: list[Any], params: list[Any]) -> None:
                 )
 
 
-def copied_into(model: Any, params: list[Any]) -> list[Any]:
-    """The same list, with a copy in the model for each outside Param. The model then uses the copies."""
+def copied_into(model: Any, params: list[Any], nodes: dict[int, Any]) -> list[Any]:
+    """The same list, with a copy in the model for each outside Param.
+
+    The model then uses the copies, and `nodes` in place of the expressions with those ids.
+    """
     copies = {id(param): _copy(model, param) for param in params if is_outside(param)}
-    new = {
+    new = nodes | {
         id(data): copies[id(param)][index]
         for param in filter(is_outside, params)
         for index, data in internals.stored(param).items()

@@ -341,3 +341,18 @@ def test_what_needs_the_number_gets_it_with_a_warning(code):
     with pytest.warns(pf.FuzzyWarning, match="takes a plain number"):
         number = eval(code, {"t": pf.fuzzy_like(table, spread=0.1), "np": np})
     assert number == eval(code, {"t": table, "np": np})
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        "limit = ceil(1.1 * d['p'])",
+        "m.p = Param(initialize=d['p']); m.q = Param(initialize=1.1 * m.p); limit = ceil(m.q)",
+        "m.q = Param(initialize=ceil(1.1 * d['p'])); limit = m.q",
+    ],
+)
+def test_a_crisp_model_stays_on_the_side_of_a_jump_that_its_end_is_on(lines):
+    """In floats, 1.1 * 50 is a hair above 55."""
+    m = built(lines, {"a": 0, "b": 0, "p": pf.fuzzy_like(45, (40, 45, 50))})
+    assert optimum(pyo.TransformationFactory("fuzzy.upper").create_using(m, alpha=0)) == close(55)
+    assert ends(m) == (close(44), close(55))
