@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 import numpy as np
+import pyomo.environ as pyo
 import pytest
 from support import brute_force, build, close, spec
 
@@ -37,7 +38,7 @@ def whole(low, high):
 
 def ask(name, model, worst=True, skip=False):
     """(the method, its question). The model is taken as written, and the middle scenario is in hand."""
-    analysis = Analysis(build(model)).as_written()
+    analysis = Analysis(build(model) if isinstance(model, dict) else model).as_written()
     monotony = Monotony(analysis.program, analysis.widest_scenarios([(0.0, 0.0)]))
     if skip:
         scenarios = skipping.narrow(monotony, monotony.scenarios)
@@ -245,6 +246,15 @@ def test_a_method_refuses_a_model_that_just_fails_its_condition(case):
         assert bound < reached - 1e-3 if worst else bound > reached + 1e-3
         cut = pf.solve(build(model), 0, time_limit=2, infeasible="skip" if skip else "count").cut(0)
         assert cut.worst.bound >= reached - 1e-6 if worst else cut.best.bound <= reached + 1e-6
+
+
+def test_rounding_refuses_an_sos_constraint_which_a_step_could_break():
+    model = build(HOLDS["rounding"][0])
+    method, question = ask("rounding", model)
+    assert method.holds(question)
+    model.one = pyo.SOSConstraint(rule=lambda m: [m.n, m.s], sos=1)
+    method, question = ask("rounding", model)
+    assert not method.holds(question)
 
 
 def test_multipliers_without_limits_prove_nothing():
