@@ -88,3 +88,10 @@ def brute_force(spec, steps=2, skip=False):
 
 def close(value, tolerance=2e-5):
     return pytest.approx(float(value), rel=tolerance, abs=tolerance)
+
+
+def exact_ends(model):
+    """The lower and the upper end at level 0, both of which must be proven."""
+    cut = pf.solve(model, 0).cut(0)
+    assert (cut.lower.exact, cut.upper.exact) == (True, True)
+    return cut.lower.value, cut.upper.value

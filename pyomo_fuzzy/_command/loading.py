@@ -8,7 +8,7 @@ from typing import Any
 
 from .._common.errors import FuzzyError, listing
 from .._common.names import member_name
-from .._modeling import outside
+from .._modeling import internals, outside
 from .._modeling.changes import Jobs, apply, build_fuzzy, local_name, table_names
 from .._modeling.containers import numbers_in
 from .._modeling.like import numbers_by_index, with_entries
@@ -50,7 +50,7 @@ class _Loader:
 
     def _unused(self, model: Any) -> set[str]:
         used = set(map(id, outside.used_by(model))) if self._params else set()
-        return {name for name, param in self._params.items() if id(param) not in used and outside.entries_of(param)}
+        return {name for name, param in self._params.items() if id(param) not in used and internals.stored(param)}
 
     def _resolved(self) -> Any:
         script, named = self._script, self._variables([])

@@ -44,11 +44,10 @@ def _parsed(name: str, text: str) -> ast.Module:
             k = (error.lineno or 0) - 1
             if not (0 <= k < len(lines) and (magic := _MAGIC.fullmatch(lines[k]))):
                 raise
+            if _TIMED_LINE.search(lines[k]):
+                lines[k] = _TIMED_LINE.sub("", lines[k], count=1)
+                continue
             last = k
             while lines[last].endswith("\\") and last + 1 < len(lines):
                 last += 1
-            plain = _TIMED_LINE.sub("", lines[k], count=1)
-            if plain == lines[k] == f"{magic[1]}pass":
-                raise
-            lines[k : last + 1] = lines[k : last + 1] if plain != lines[k] else [""] * (last + 1 - k)
-            lines[k] = plain if _TIMED_LINE.search(magic[0]) else f"{magic[1]}pass"
+            lines[k : last + 1] = [f"{magic[1]}pass", *[""] * (last - k)]

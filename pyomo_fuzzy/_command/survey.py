@@ -9,7 +9,7 @@ import pyomo.environ as pyo
 from pyomo.core.base.param import ParamData
 
 from .._common.errors import FuzzyError, warn
-from .._modeling import outside
+from .._modeling import internals, outside
 from .._modeling.inline import slots_of, stand_in
 from .._modeling.like import numbers_by_index, with_entries
 from .._modeling.request import is_finite
@@ -83,7 +83,7 @@ def _used_data(model: Any) -> Iterator[tuple[Any, list[Any]]]:
     entries = outside.entries_in(model, through_params=False)
     used = set(map(id, entries))
     for param in {id(param): param for param in (data.parent_component() for data in entries)}.values():
-        yield param, [index for index, data in outside.entries_of(param).items() if id(data) in used]
+        yield param, [index for index, data in internals.stored(param).items() if id(data) in used]
 
 
 def _written(model: Any) -> Iterator[tuple[str, Any]]:

@@ -17,6 +17,11 @@ def parts_of(index: Any) -> tuple[Any, ...]:
     return () if index is None else index if isinstance(index, tuple) else (index,)
 
 
+def index_of(parts: tuple[Any, ...]) -> Any:
+    """The reverse of `parts_of`."""
+    return parts if len(parts) > 1 else parts[0] if parts else None
+
+
 def member_name(name: str, index: Any) -> str:
     """The name that Pyomo gives to one member of a component."""
     return name if index is None else name + index_repr(index)

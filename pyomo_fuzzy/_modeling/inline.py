@@ -10,7 +10,7 @@ from pyomo.core.expr.relational_expr import EqualityExpression, InequalityExpres
 from pyomo.repn import generate_standard_repn
 
 from .._common.errors import FuzzyError
-from .._common.names import parts_of
+from .._common.names import index_of, parts_of
 from .entries import Change, fuzzify_param, nothing_to_spread
 from .param import FuzzyParam
 from .peak import Peak
@@ -201,7 +201,7 @@ def stand_in(owner: Any, slots: list[Slot]) -> Any:
     labels = (
         [pyo.Set(initialize=keys, dimen=None if len(set(map(len, keys))) > 1 else len(keys[0]))] if any(keys) else []
     )
-    now = {_index(slot): float(pyo.value(slot.number, exception=False) or 0) for slot in slots}
+    now = {index_of(slot.key): float(pyo.value(slot.number, exception=False) or 0) for slot in slots}
     param = pyo.Param(*labels, mutable=True, initialize=now, name=owner.local_name)
     for component in (*labels, param):
         component.construct()
@@ -211,11 +211,7 @@ def stand_in(owner: Any, slots: list[Slot]) -> Any:
 def _from_table(table: Any, owner: Any, slots: list[Slot]) -> tuple[list[tuple[Any, Any]], list[Slot]]:
     param = stand_in(owner, slots)
     given = [(key, points[0] if len(points) == 1 else points) for key, points in table.for_param(param).items()]
-    return given, [slot._replace(where=f"{table.where(param, _index(slot))}: ") for slot in slots]
-
-
-def _index(slot: Slot) -> Any:
-    return slot.key if len(slot.key) > 1 else slot.key[0] if slot.key else None
+    return given, [slot._replace(where=f"{table.where(param, index_of(slot.key))}: ") for slot in slots]
 
 
 def _is_fuzzy(number: Any) -> bool:
@@ -250,7 +246,7 @@ def _replace(owner: Any, part: str, chosen: list[tuple[Slot, Any]], change: Chan
         if str(unit) not in params:
             name = "coefficient" if part == "coefficients" else part
             params[str(unit)] = _new_param(owner, name, bool(slot.key), unit, change)
-        param, index = params[str(unit)], _index(slot)
+        param, index = params[str(unit)], index_of(slot.key)
         param[index] = number
         # A mutable Param in the old number keeps its effect, should it be set again.
         tied = any(isinstance(node, ParamData) for node in nodes_of(old))

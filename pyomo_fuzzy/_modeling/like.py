@@ -9,7 +9,7 @@ import numpy as np
 from pyomo.core.base.param import ParamData
 
 from .._common.errors import FuzzyError, warn
-from .._common.names import member_name, parts_of
+from .._common.names import index_of, member_name, parts_of
 from . import internals, outside
 from .changes import apply
 from .containers import Labels, changed, labels_of, numbers_in
@@ -76,16 +76,12 @@ def with_entries(
         del stored[index]
 
     def entry(labels: Labels, number: Any) -> Any:
-        index = _index(labels)
+        index = index_of(labels)
         if index in crisp:
             return number if crisp[index] == numbers[index] else crisp[index]
         return Formula((1, stored[index])) if index in stored else number
 
     return changed(data, entry), param
-
-
-def _index(labels: Labels) -> Any:
-    return labels if len(labels) > 1 else labels[0] if labels else None
 
 
 def numbers_by_index(data: Any, name: str, only: Any = None) -> dict[Any, float]:
@@ -96,7 +92,7 @@ def numbers_by_index(data: Any, name: str, only: Any = None) -> dict[Any, float]
             "Series or a DataFrame, and convert any numbers that were read as text."
         )
     for labels, number in found if only is None else _picked(found, name, only):
-        if (index := _index(labels)) in numbers:
+        if (index := index_of(labels)) in numbers:
             raise FuzzyError(
                 f"Two numbers would be named '{member_name(name, index)}'. Make the labels unique, as by reset_index()."
             )
@@ -125,10 +121,10 @@ def _by_index(param: Any, given: list[tuple[Any, Any]]) -> list[tuple[Any, Any]]
             heads.setdefault(labels[:k], []).append(index)
             tails.setdefault(labels[k:], []).append(index)
     for labels, each in _flat(given):
-        if labels in heads and labels in tails and _index(labels) not in indices:
-            raise FuzzyError(f"In '{param.name}', {_index(labels)!r} is both a row and a column. Give whole indices.")
-        if _index(labels) in indices or not (members := tails.get(labels) or heads.get(labels)):
-            whole[_index(labels)] = each
+        if labels in heads and labels in tails and index_of(labels) not in indices:
+            raise FuzzyError(f"In '{param.name}', {index_of(labels)!r} is both a row and a column. Give whole indices.")
+        if index_of(labels) in indices or not (members := tails.get(labels) or heads.get(labels)):
+            whole[index_of(labels)] = each
         else:
             partial.update(dict.fromkeys(members, each))
     return list((partial | whole).items())

@@ -90,10 +90,6 @@ def is_entry(node: Any) -> bool:
     return isinstance(node, _Shared)
 
 
-def entries_of(param: Any) -> dict[Any, Any]:
-    return internals.stored(param)
-
-
 def entries_in(model: Any, through_params: bool = True) -> list[Any]:
     """The outside entries that stand in a model's expressions and bounds, and perhaps in its Params."""
     kinds = (Constraint, Objective, Expression, Var, *([Param] if through_params else [])) if ALIVE else ()

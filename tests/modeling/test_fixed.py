@@ -5,7 +5,7 @@ import pickle
 
 import pyomo.environ as pyo
 import pytest
-from support import close
+from support import close, exact_ends
 
 import pyomo_fuzzy as pf
 
@@ -24,12 +24,6 @@ def m():
     return m
 
 
-def ends(m):
-    cut = pf.solve(m, 0).cut(0)
-    assert (cut.lower.exact, cut.upper.exact) == (True, True)
-    return cut.lower.value, cut.upper.value
-
-
 def printed(m):
     m.pprint(text := io.StringIO())
     return text.getvalue()
@@ -37,21 +31,21 @@ def printed(m):
 
 def test_a_scalar_and_members_become_data(m):
     pf.fuzzify(m.rate, (1, 3, 4))
-    assert (ends(m), m.rate.value) == ((close(33), close(42)), 3)
+    assert (exact_ends(m), m.rate.value) == ((close(33), close(42)), 3)
     pf.fuzzify(m.loads[1], spread=0.1)
     pf.fuzzify(m.loads, {2: (15, 20, 22)})
     for each in (m, m.clone(), pickle.loads(pickle.dumps(m))):
-        assert ends(each) == (close(27), close(45))
+        assert exact_ends(each) == (close(27), close(45))
     assert dict(pf.solve(m, 0).cut(0).upper.scenario) == {"rate_value": 1, "loads_value[1]": 11, "loads_value[2]": 22}
-    assert ends(pyo.TransformationFactory("fuzzy.upper").create_using(m)) == (close(45), close(45))
+    assert exact_ends(pyo.TransformationFactory("fuzzy.upper").create_using(m)) == (close(45), close(45))
 
 
 def test_a_whole_var_and_a_second_estimate(m):
     m.loads[3].fix(0)
     pf.fuzzify(m.loads, spread=0.5)
-    assert ends(m) == (close(21), close(51))
+    assert exact_ends(m) == (close(21), close(51))
     pf.fuzzify(m.loads[2], (19, 20, 21))
-    assert ends(m) == (close(30), close(42))
+    assert exact_ends(m) == (close(30), close(42))
 
 
 @pytest.mark.parametrize(
@@ -87,10 +81,10 @@ def test_a_later_change_is_not_overlooked(m, change, words):
     pf.fuzzify(m.rate, (1, 2, 4))
     change(m)
     with pytest.raises(pf.FuzzyError, match=words):
-        ends(m)
+        exact_ends(m)
     m.rate.fix(3)
     pf.fuzzify(m.rate, spread=1 / 3)
-    assert ends(m) == (close(12**0.5 + 30 if hasattr(m, "more") else 33), close(36))
+    assert exact_ends(m) == (close(12**0.5 + 30 if hasattr(m, "more") else 33), close(36))
 
 
 def test_a_transformation_that_built_on_the_value(m):

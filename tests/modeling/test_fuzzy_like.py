@@ -14,18 +14,12 @@ import pyomo.environ as pyo
 import pytest
 from pyomo.gdp import Disjunction
 from pyomo.util.check_units import assert_units_consistent
-from support import close
+from support import close, exact_ends
 
 import pyomo_fuzzy as pf
 from pyomo_fuzzy._modeling.containers import numbers_in
 
 DATA = {"a": 4.0, "b": 1.0}
-
-
-def ends(model):
-    cut = pf.solve(model, 0).cut(0)
-    assert cut.lower.exact and cut.upper.exact
-    return cut.lower.value, cut.upper.value
 
 
 def optimum(model, solver="highs"):
@@ -99,8 +93,8 @@ def test_entries_work_where_the_author_puts_numbers(lines):
     assert optimum(upper) == close(max(truth))
     assert optimum(m) == close(optimum(built(lines, DATA)))
     for each in (m, *copies):
-        assert ends(each) == (close(min(truth)), close(max(truth)))
-    assert ends(upper) == (close(max(truth)),) * 2
+        assert exact_ends(each) == (close(min(truth)), close(max(truth)))
+    assert exact_ends(upper) == (close(max(truth)),) * 2
 
 
 @pytest.mark.parametrize(
@@ -124,7 +118,7 @@ def test_a_plain_number_is_told_at_once_and_with_the_result(lines, words):
         m = built(lines, pf.fuzzy_like(DATA, spread=0.1, name="d"))
     peak = optimum(built(lines, DATA))
     with pytest.warns(pf.FuzzyWarning, match=words):
-        assert ends(m) == (close(peak - 0.5), close(peak + 0.5))
+        assert exact_ends(m) == (close(peak - 0.5), close(peak + 0.5))
 
 
 @pytest.mark.parametrize(
@@ -148,7 +142,7 @@ def test_a_branch_that_was_safe_is_told_once_the_entry_is_wider():
     with pytest.warns(pf.FuzzyWarning, match="branches"):
         pf.fuzzify(d["a"], (2, 4, 5))
     with pytest.warns(pf.FuzzyWarning, match="branches"):
-        assert ends(m)[1] == close(11.1)
+        assert exact_ends(m)[1] == close(11.1)
 
 
 PLANTS = pd.DataFrame(
@@ -215,36 +209,36 @@ def supply(plants, need):
 def test_drivers_decisions_and_sheets_use_the_labels(tmp_path):
     plants = pf.fuzzy_like(PLANTS, spread=0.1, name="plants", only="cost")
     m = supply(plants, pf.fuzzy_like(15, (14, 15, 18), name="need"))
-    assert ends(m) == (close(45), close(77))
+    assert exact_ends(m) == (close(45), close(77))
     assert pf.solve(m, 0).cut(0).upper.scenario[plants.loc["south", "cost"]] == close(5.5)
     assert [each.name for each in pf.sensitivity(m).entries] == ["need", "plants[north,cost]", "plants[south,cost]"]
     assert pf.decide(m, "necessity", level=1).solution["make[south]"] == close(8)
     assert optimum(pyo.TransformationFactory("fuzzy.necessity").create_using(m, level=1)) == close(70)
     (tmp_path / "e.csv").write_text("parameter,plant,column,low,peak,high\nplants,south,cost,4,5,8\n")
     pf.fuzzify(m, tmp_path / "e.csv")
-    assert ends(m) == (close(43), close(97))
-    assert ends(supply(pf.fuzzy_like(PLANTS, tmp_path / "e.csv", name="plants"), 15)) == (close(50), close(70))
+    assert exact_ends(m) == (close(43), close(97))
+    assert exact_ends(supply(pf.fuzzy_like(PLANTS, tmp_path / "e.csv", name="plants"), 15)) == (close(50), close(70))
 
 
 def test_making_one_model_crisp_leaves_the_others_fuzzy():
     plants = pf.fuzzy_like(PLANTS, spread=0.1, name="plants")
     one, other = supply(plants, 15), supply(plants, 15)
     pyo.TransformationFactory("fuzzy.lower").apply_to(one, alpha=0)
-    assert ends(one) == (close(47.7),) * 2
-    assert ends(other) == (close(47.7), close(62.7))
+    assert exact_ends(one) == (close(47.7),) * 2
+    assert exact_ends(other) == (close(47.7), close(62.7))
 
 
 def test_data_may_be_made_fuzzy_again_as_a_cell_that_runs_twice_does():
     plants = pf.fuzzy_like(PLANTS, spread=0.5, name="plants", only="cost")
     plants = pf.fuzzy_like(plants, spread=0.1, name="plants", only="cost")
     plants = pf.fuzzy_like(plants, spread=0.1, name="plants", only="most")
-    assert ends(supply(plants, 15)) == (close(47.7), close(62.7))
+    assert exact_ends(supply(plants, 15)) == (close(47.7), close(62.7))
 
 
 def test_two_entries_of_one_name_are_refused_and_unnamed_data_are_told_apart():
     with pytest.raises(pf.FuzzyError, match="two different entries named 'd'"):
         pf.solve(summed(pf.fuzzy_like(1, spread=0.1, name="d") for _ in range(2)), 0)
-    assert ends(summed(pf.fuzzy_like(1, spread=0.1) for _ in range(2))) == (close(1.8), close(2.2))
+    assert exact_ends(summed(pf.fuzzy_like(1, spread=0.1) for _ in range(2))) == (close(1.8), close(2.2))
 
 
 def test_a_peak_of_zero_or_one_is_not_simplified_away():
@@ -252,12 +246,12 @@ def test_a_peak_of_zero_or_one_is_not_simplified_away():
     m = pyo.ConcreteModel()
     m.zero, m.one, m.x = pyo.Param(initialize=zero), pyo.Param(initialize=one), pyo.Var(bounds=(2, 3))
     m.o = pyo.Objective(expr=m.zero * m.x + m.x * m.one + one * m.x + zero)
-    assert ends(m) == (close(0.5), close(7.5))
+    assert exact_ends(m) == (close(0.5), close(7.5))
 
 
 def test_a_sum_of_thousands_clones_and_pickles():
     m = summed(pf.fuzzy_like([1] * 5000, spread=0.1))
-    assert ends(pickle.loads(pickle.dumps(m.clone()))) == (close(4500), close(5500))
+    assert exact_ends(pickle.loads(pickle.dumps(m.clone()))) == (close(4500), close(5500))
 
 
 @pytest.mark.parametrize("solver", ["scip_direct", "appsi_highs", "glpk"])
@@ -277,7 +271,7 @@ def test_a_transformation_that_works_at_the_peaks_is_guarded_and_a_disjunction_i
     m.c, m.o = pyo.Constraint(expr=m.x >= d["b"]), pyo.Objective(expr=m.x)
     assert ends_or_refusal("contrib.constraints_to_var_bounds", m) in (None, (close(0.9), close(1.1)))
     m.either = Disjunction(expr=[[m.x >= d["a"]], [m.x >= 4.2]])
-    assert ends(m) == (close(3.6), close(4.2))
+    assert exact_ends(m) == (close(3.6), close(4.2))
     for how in ("gdp.hull", "gdp.bigm"):
         assert ends_or_refusal(how, m) in (None, (close(3.6), close(4.2)))
 
@@ -286,7 +280,7 @@ def ends_or_refusal(how, model):
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error")
-            return ends(pyo.TransformationFactory(how).create_using(model))
+            return exact_ends(pyo.TransformationFactory(how).create_using(model))
     except pf.FuzzyError as error:
         assert how in str(error)
 
@@ -355,4 +349,4 @@ def test_a_crisp_model_stays_on_the_side_of_a_jump_that_its_end_is_on(lines):
     """In floats, 1.1 * 50 is a hair above 55."""
     m = built(lines, {"a": 0, "b": 0, "p": pf.fuzzy_like(45, (40, 45, 50))})
     assert optimum(pyo.TransformationFactory("fuzzy.upper").create_using(m, alpha=0)) == close(55)
-    assert ends(m) == (close(44), close(55))
+    assert exact_ends(m) == (close(44), close(55))

@@ -8,7 +8,7 @@ import random
 import pyomo.environ as pyo
 import pytest
 from pyomo.gdp import Disjunct, Disjunction
-from support import close
+from support import close, exact_ends
 
 import pyomo_fuzzy as pf
 
@@ -93,12 +93,6 @@ def m():
     return m
 
 
-def ends(m):
-    cut = pf.solve(m, 0).cut(0)
-    assert (cut.lower.exact, cut.upper.exact) == (True, True)
-    return cut.lower.value, cut.upper.value
-
-
 def test_booleans_are_named_and_loaded(m):
     end = pf.solve(m, 0).cut(0).upper
     assert dict(end.solution) == {"x": close(9), "y": 0, "flag[a]": 0, "flag[b]": 1, "flag[idle]": 0}
@@ -108,7 +102,7 @@ def test_booleans_are_named_and_loaded(m):
 
 def test_a_fixed_boolean_holds_its_binary(m):
     m.flag["a"].fix(True)
-    assert ends(m) == (close(3), close(12))
+    assert exact_ends(m) == (close(3), close(12))
 
 
 def test_every_entry_point_takes_logic(m):
@@ -119,7 +113,7 @@ def test_every_entry_point_takes_logic(m):
     for name, options, value in (("upper", {}, 9), ("necessity", {"level": 1}, 9), ("rank", {}, 6.75)):
         crisp = pyo.TransformationFactory(f"fuzzy.{name}").create_using(m, **options)
         assert crisp.rule.active
-        assert ends(crisp) == (close(value), close(value))
+        assert exact_ends(crisp) == (close(value), close(value))
     pyo.SolverFactory("fuzzy").solve(m, alpha=0, side="upper")
     assert (m.x.value, m.flag["b"].value) == (close(9), True)
 
@@ -128,20 +122,20 @@ def test_counts_may_be_fuzzy_or_variable(m):
     m.cost.expr, m.more = pyo.count_if(m.flag["b"]) + m.x / 100, pyo.BooleanVar(range(4))
     m.cost.expr += pyo.count_if(m.more)
     m.enough = pyo.LogicalConstraint(expr=pyo.atleast(m.p / 4, m.more))
-    assert ends(m) == (close(1.03), close(3.12))
+    assert exact_ends(m) == (close(1.03), close(3.12))
     m.few = pyo.LogicalConstraint(expr=pyo.atmost(m.p, m.more))
     with pytest.raises(pf.FuzzyError, match="'few', which holds logical"):
         pyo.TransformationFactory("fuzzy.possibility").create_using(m, level=0.5)
     m.n = pyo.Var(domain=pyo.Integers, bounds=(2, 3))
     m.enough.set_value(m.flag["a"].implies(pyo.exactly(m.n, m.more)))
-    assert ends(m) == (close(1.05), close(1.09))
+    assert exact_ends(m) == (close(1.05), close(1.09))
 
 
 def test_integers_may_be_compared(m):
     m.n = pyo.Var(range(3), domain=pyo.Integers, bounds=(0, 5))
     m.apart = pyo.LogicalConstraint(expr=pyo.all_different(m.n))
     m.cost.expr += sum(m.n.values())
-    assert ends(m) == (close(6), close(12))
+    assert exact_ends(m) == (close(6), close(12))
 
 
 @pytest.mark.parametrize(

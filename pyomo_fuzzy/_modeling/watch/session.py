@@ -17,9 +17,10 @@ from pyomo.core.expr.base import ExpressionBase
 from pyomo.core.expr.relational_expr import RelationalExpression
 from pyomo.gdp import Disjunct
 
+from ..internals import stored_values
 from . import callers
 from .owners import Owner
-from .params import held, is_formula, nodes_of, release, set_class, tag_of
+from .params import is_formula, nodes_of, release, set_class, tag_of
 from .passing import PassingPatch
 from .record import BUILD, SILENT, Record, number_of, silence
 from .symbols import FUNCTIONS, STOCK, Symbol, answer, mark
@@ -45,7 +46,7 @@ def watching(names: Iterable[str], follow: bool) -> Iterator[Record]:
 def gather(model: Any, record: Record) -> None:
     """Find the model's Params that are clones of marked ones, or that were set to a symbol by `set_value`."""
     for param in _params(model):
-        if type(param) in STOCK and param.mutable and any(isinstance(held(data), Symbol) for data in _data(param)):
+        if type(param) in STOCK and param.mutable and any(isinstance(each, Symbol) for each in stored_values(param)):
             mark(param)
         elif isinstance(param, Owner):
             record.params.append(param)
@@ -75,10 +76,6 @@ def plain_numbers(param: Any) -> Iterator[None]:
 
 def _params(model: Any) -> list[Any]:
     return [each for each in model.component_objects(Param, descend_into=(Block, Disjunct)) if not each.is_reference()]
-
-
-def _data(param: Any) -> Iterable[Any]:
-    return param._data.values()  # type: ignore[no-any-return]
 
 
 def _finding() -> dict[str, Any]:

@@ -151,11 +151,10 @@ class Entry(Symbol):
 
     def __deepcopy__(self: Any, memo: dict) -> Any:
         """A copy made apart from its Block would never become fuzzy."""
-        if "__block_scope__" not in memo and id(self.parent_component()) not in memo:
-            if self.was_plain() and id(self.parent_block()) not in memo:
+        if memo.keys().isdisjoint(("__block_scope__", id(self.parent_component()), id(self.parent_block()))):
+            if self.was_plain():
                 return self
-            if id(self.parent_block()) not in memo:
-                take(self)
+            take(self)
         return super().__deepcopy__(memo)  # type: ignore[misc]
 
 
@@ -308,16 +307,15 @@ def _enter(kind: type) -> None:
         for name, (_, table) in arithmetic.OPERATIONS.items():
             if table is not None:
                 table[left, kind] = partial(_from_the_right, name)
-        for test, table in arithmetic.TESTS.items():
-            table[left, kind] = table[kind, left] = partial(_compare, test)
     _COMPARED.append(kind)
-    for other in _COMPARED:  # `inequality` reads the tables, and calls no operator
+    for other in (ScalarParam, ParamData, *_COMPARED):  # `inequality` reads the tables, and calls no operator
         for test, table in arithmetic.TESTS.items():
             table[other, kind] = table[kind, other] = partial(_compare, test)
     internals.teach_ranges(kind)
 
 
 def _from_the_right(name: str, a: Any, b: Any) -> Any:
+    """`_combine` looks at its caller's caller, so this stands in for the frame of an operator."""
     return _combine(name, a, b)
 
 
