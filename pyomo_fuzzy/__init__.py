@@ -24,6 +24,9 @@ _HOMES = {
     "FuzzyParam": "_modeling.param",
     "fuzzify": "_modeling.fuzzify",
     "fuzzy_like": "_modeling.like",
+    "Budget": "_modeling.links",
+    "Coupling": "_modeling.links",
+    "recourse": "_modeling.recourse",
     "set_cut": "_modeling.cut",
     "read_model": "_files.model",
     "Cut": "_results.end",
@@ -33,7 +36,7 @@ _HOMES = {
     "solve": "_api.solve",
     "decide": "_api.decision",
     "evaluate": "_api.decision",
-    "price_of_safety": "_api.decision",
+    "price_of_safety": "_api.safety",
     "Decision": "_results.decision",
     "Evaluation": "_results.evaluation",
     "PriceOfSafety": "_results.safety",
@@ -44,6 +47,8 @@ _HOMES = {
 
 __all__ = [
     "LR",
+    "Budget",
+    "Coupling",
     "Cut",
     "Decision",
     "End",
@@ -68,22 +73,26 @@ __all__ = [
     "fuzzy_like",
     "price_of_safety",
     "read_model",
+    "recourse",
     "sensitivity",
     "set_cut",
     "solve",
 ]
 
 if TYPE_CHECKING:
-    from ._api.decision import decide, evaluate, price_of_safety
+    from ._api.decision import decide, evaluate
     from ._api.explain import explain
     from ._api.feasibility import feasibility_level
+    from ._api.safety import price_of_safety
     from ._api.sensitivity import sensitivity
     from ._api.solve import solve
     from ._files.model import read_model
     from ._modeling.cut import set_cut
     from ._modeling.fuzzify import fuzzify
     from ._modeling.like import fuzzy_like
+    from ._modeling.links import Budget, Coupling
     from ._modeling.param import FuzzyParam
+    from ._modeling.recourse import recourse
     from ._numbers.base import FuzzyNumber
     from ._numbers.linear import Interval, PiecewiseLinear, Trapezoidal, Triangular
     from ._numbers.lr import LR

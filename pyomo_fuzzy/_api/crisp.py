@@ -12,6 +12,7 @@ from .._common.errors import FuzzyError, UnprovenWarning, warn
 from .._ends.sweep import Sweep
 from .._modeling import internals, outside
 from .._modeling.cut import chosen_cut
+from .._modeling.links import links_of
 from .._modeling.watch.params import settle_formulas
 from .._reader.analysis import BLOCKS, Analysis, idle_value
 from .session import make_clock, make_job
@@ -62,6 +63,8 @@ def make_crisp(analysis: Analysis, model: Any, p: np.ndarray) -> None:
         chosen = dict(zip(indices, values[start : start + len(indices)], strict=True))
         held = zip(internals.stored(param), internals.stored_values(param), strict=True)
         internals.make_stock(param, [chosen.get(index, old) for index, old in held])
+    for link in list(links_of(model, around=False)):
+        link.deactivate()
     settle_formulas(model.component_objects(Param, descend_into=BLOCKS))
     prepare_for_saving(analysis, model)
 

@@ -1,26 +1,32 @@
-"""Which plan to run: `decide`, `evaluate` and `price_of_safety`."""
+"""Which plan to run: `decide` and `evaluate`."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
+from dataclasses import replace
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
+from .._bounds.found import Bound, Found
 from .._common.errors import FuzzyError, UnprovenWarning, listing, warn
 from .._common.names import NO_VALUES, Values
-from .._decide.crisp import Workbench
-from .._decide.judge import Judge
-from .._decide.methods import MAX_MIN, ONE_MODEL, check_method
-from .._numbers.levels import cut_keys
+from .._decide.appraisal import Appraiser
+from .._decide.choose import Choice, Chooser
+from .._decide.methods import ONE_MODEL, check_method
+from .._decide.response import Response
+from .._decide.view import View
 from .._reader.analysis import Analysis
 from .._results.decision import Decision
+from .._results.end import End
 from .._results.evaluation import Evaluation
-from .._results.safety import PriceOfSafety
 from .._solvers.clock import Clock
-from .session import make_clock, make_engine, sense_of
+from .session import make_clock, make_end, make_engine
 
-_JUDGING_SECONDS = 30.0  # for the global solves that only entries inside nonlinear terms need
+_JUDGING_SECONDS = 30.0  # for the solves that waiting variables, and entries inside nonlinear terms, need
+_ADVISING_SECONDS = 20.0
+_CHOOSING = 0.75  # of a time limit, where variables wait: judging such a plan takes solves too
+_MOST_NAMED = 6
 
 
 def decide(
@@ -35,97 +41,121 @@ def decide(
 ) -> Decision:
     """Choose one plan before the data are known. The model is left as it was.
 
-    "possibility", "necessity" and "credibility" take `level`, `objective` ("expected", "optimistic" or
-    "pessimistic") and `objective_level`. "jimenez" takes `level`. "rank" takes `ranking` and
+    "possibility", "necessity" and "credibility" take `level`, `objective` ("expected", "likely", "optimistic" or
+    "pessimistic") and `objective_level`. "regret", "jimenez" and "stratified" take `level`. "rank" takes `ranking` and
     `objective_ranking`. "zimmermann" takes `goal` and `tolerance`; "werners" and "tanaka" find their own.
+
+    Variables that `recourse` marks wait for the data under "necessity", "credibility" and "regret". Their `rule` is
+    "exact", for any function of the data, or "affine". The default is "exact" if each of them sees all the entries.
     """
     options |= {} if level is None else {"level": level}
     check_method(method, options)
-    bench = _workbench(model, solver, solver_options, make_clock(time_limit, 1 if method in ONE_MODEL else 30))
-    decision = _decide(bench, Judge(bench.analysis), method, options, bench.clock)
-    _warn(bench, [decision])
+    clock = make_clock(time_limit, 1 if method in ONE_MODEL else 30)
+    decider = Decider(Analysis(model, with_stages=True), solver, solver_options, clock, time_limit is not None)
+    decision = decider.decide(method, options, clock)
+    decider.warn([decision])
     return decision
-
-
-def price_of_safety(
-    model: Any,
-    levels: Iterable[float] | None = None,
-    *,
-    solver: Any = None,
-    solver_options: Mapping[str, Any] | None = None,
-    time_limit: float | None = None,
-    **options: Any,
-) -> PriceOfSafety:
-    """The decision of the method "necessity", with its options, at each level: by default 0, 0.1, ..., 1."""
-    if "level" in options:
-        raise FuzzyError("price_of_safety has no option 'level'. Give levels, a list of them.")
-    check_method("necessity", {"level": 0, **options})
-    steps = [level for level, _ in cut_keys(levels, None)]
-    bench = _workbench(model, solver, solver_options, make_clock(time_limit, len(steps)))
-    judge, decisions = Judge(bench.analysis), []
-    for done, level in enumerate(steps):
-        share = bench.clock.share(1 / (len(steps) - done))
-        decisions.append(_decide(bench, judge, "necessity", {"level": level, **options}, share))
-    _warn(bench, decisions)
-    return PriceOfSafety(bench.analysis.sources[0].component.name, sense_of(bench.analysis), tuple(decisions))
 
 
 def evaluate(model: Any, plan: Any = None) -> Evaluation:
     """Judge a plan: its fuzzy objective, and the possibility and the necessity that each constraint holds.
 
     `plan` is a Decision, an End, or a mapping from variables or their names to values. With none, it is
-    the values that the model's variables hold now.
+    the values that the model's variables hold now. Variables that wait for the data, or that an equality defines,
+    adjust to each scenario, and need no value.
     """
-    analysis = Analysis(model)
+    analysis, view = Analysis(model, with_stages=True), None
     analysis.widest_scenarios([(0.0, 0.0)])
-    x = _columns(analysis, model, plan)
+    x, response = _columns(analysis, model, plan), getattr(plan, "_response", None)
+    if isinstance(response, Response) and response.has_rules_for(analysis):
+        x, view = response.x, View.of(analysis, response.sees)
     analysis.warn()
-    evaluation = Judge(analysis).evaluate(x, Clock(budget=_JUDGING_SECONDS))
+    evaluation = Appraiser(analysis).appraise(x, Clock(budget=_JUDGING_SECONDS), view).evaluation
     if not evaluation.exact:
-        warn("The range of a nonlinear term is not proven, so the plan may be judged too kindly.", UnprovenWarning)
+        warn("The evaluation is not proven, so the plan may be judged too kindly.", UnprovenWarning)
     return evaluation
 
 
-def _workbench(model: Any, solver: Any, solver_options: Any, clock: Clock) -> Workbench:
-    analysis = Analysis(model)
-    return Workbench(analysis, make_engine(analysis, solver, solver_options), clock)
+class Decider:
+    """The decisions of one analysis. In a `series`, only the first level with no plan seeks the highest with one."""
 
+    def __init__(
+        self, analysis: Analysis, solver: Any, solver_options: Any, clock: Clock, is_limited: bool, series: bool = False
+    ) -> None:
+        self._analysis, self._appraiser, self._is_limited = analysis, Appraiser(analysis), is_limited
+        self._chooser = Chooser(analysis, make_engine(analysis, solver, solver_options), clock, always=series)
+        self._highest: tuple[float | None, bool] | None = None
 
-def _decide(bench: Workbench, judge: Judge, method: str, options: dict[str, Any], clock: Clock) -> Decision:
-    analysis = bench.analysis
-    if method in MAX_MIN:
-        outcome, level = MAX_MIN[method](bench, **options)
-    else:
-        recipe = ONE_MODEL[method](analysis, **options)
-        outcome, level = bench.solve(recipe, clock)[0], recipe.level
-    solution, evaluation, message = NO_VALUES, None, outcome.message
-    if outcome.x is not None:
-        x = outcome.x[: analysis.program.n_columns]
-        solution = analysis.plan(x)
-        evaluation = judge.evaluate(x, clock.within(_JUDGING_SECONDS))
-    elif outcome.status == "infeasible" and not message:
-        rows = (
-            np.zeros(0, int)
-            if outcome.weights is None
-            else np.flatnonzero(outcome.weights[1 : len(bench.split.origin)]) + 1
+    def decide(self, method: str, options: dict[str, Any], clock: Clock) -> Decision:
+        analysis, is_regret = self._analysis, method == "regret"
+        own = clock.share(_CHOOSING) if self._is_limited and analysis.stages.needs_a_rule else clock
+        choice = self._chooser.choose(method, options, own)
+        outcome, worth = choice.outcome, abs(analysis.worth) if is_regret else analysis.worth
+        floor = outcome.value if outcome.status in ("infeasible", "unbounded") else outcome.floor
+        decision = Decision(
+            method, outcome.status, choice.level, worth * outcome.value + 0.0, outcome.message, NO_VALUES, None,
+            worth * (max(floor, 0.0) if is_regret else floor) + 0.0, choice.rule,
+        )  # fmt: skip
+        if outcome.x is not None:
+            decision = self._with_plan(decision, choice, clock)
+        elif outcome.status == "infeasible" and not outcome.message:
+            decision = self._with_advice(decision, choice, options, clock)
+        return replace(decision, notes=(*self._chooser.notes[len(analysis.notes) :], *analysis.link_notes))
+
+    def warn(self, decisions: list[Decision]) -> None:
+        for note in dict.fromkeys(self._chooser.notes):
+            warn(note)
+        for each in decisions:
+            if not each.exact or (each.evaluation and not each.evaluation.exact):
+                warn(f"The plan is not proven ({each.message or 'its evaluation is not'}).", UnprovenWarning)
+                return
+
+    def _with_plan(self, decision: Decision, choice: Choice, clock: Clock) -> Decision:
+        analysis, view, is_regret = self._analysis, choice.view, decision.method == "regret"
+        assert choice.outcome.x is not None
+        x = choice.outcome.x[: (view.analysis if view else analysis).program.n_columns]
+        gain = self._chooser.worth_of_waiting(choice, is_regret, clock.within(min(clock.left() / 4, _ADVISING_SECONDS)))
+        promise = choice.promise if choice.holds else None
+        evaluation, response, worst = self._appraiser.appraise(x, clock.within(_JUDGING_SECONDS), view, promise)
+        # A method that lets nothing follow the data keeps the values of its own crisp model.
+        at_peaks = response.columns_at(analysis.shapes.peaks(), Clock(budget=1.0)) if view or choice.rule else None
+        if is_regret and choice.worst:
+            end: End | None = _regret_end(analysis, choice.worst, response)
+        else:
+            worst = choice.worst or worst
+            end = None if worst is None else make_end(analysis, worst)
+        return replace(
+            decision,
+            solution=analysis.plan(x[: analysis.program.n_columns] if at_peaks is None else at_peaks),
+            evaluation=evaluation,
+            worst=end,
+            waiting_worth=None if gain is None else abs(analysis.worth) * gain,
+            _response=response,
         )
-        named = dict.fromkeys(str(analysis.sources[row]) for row in bench.split.origin[rows][:6])
-        message = (
-            "no plan meets the rows"
-            + ": the conflict is in " * bool(named)
-            + ", ".join(named)
-            + ", ..." * (len(rows) > 6)
+
+    def _with_advice(self, decision: Decision, choice: Choice, options: dict[str, Any], clock: Clock) -> Decision:
+        named = list(dict.fromkeys(map(str, choice.conflict)))
+        message = "no plan meets the rows" + ": the conflict is in " * bool(named) + ", ".join(named[:_MOST_NAMED])
+        message += ", ..." * (len(named) > _MOST_NAMED)
+        if "level" not in options or decision.method == "stratified":
+            return replace(decision, message=message)
+        share = clock.within(min(clock.left(), math.inf if self._is_limited else _ADVISING_SECONDS))
+        level, is_highest = self._highest = self._highest or self._chooser.highest_level(
+            decision.method, options, share
         )
-    return Decision(method, outcome.status, level, analysis.worth * outcome.value + 0.0, message, solution, evaluation)
+        if level is not None:
+            message += f"; the highest level with a plan is {'' if is_highest else 'at least '}{level:g}"
+        elif is_highest:
+            message += "; no level has a plan"
+        return replace(decision, message=message, highest_level=level)
 
 
-def _warn(bench: Workbench, decisions: list[Decision]) -> None:
-    for note in bench.notes:
-        warn(note)
-    for each in decisions:
-        if not each.exact or (each.evaluation and not each.evaluation.exact):
-            warn(f"The plan is not proven ({each.message or 'its evaluation is not'}).", UnprovenWarning)
-            return
+def _regret_end(analysis: Analysis, found: Found, response: Response) -> End:
+    """The search for a rival has the regret with its sign turned, and the rival as its plan."""
+    x = None if found.p is None else response.columns_at(found.p, Clock(budget=1.0))
+    turned = replace(found, worst=True, value=-found.value, bound=Bound(-found.bound.value, found.bound.proof), x=x)
+    end = make_end(analysis, turned)
+    return replace(end, value=analysis.sign * end.value + 0.0, bound=analysis.sign * end.bound + 0.0)
 
 
 def _columns(analysis: Analysis, model: Any, plan: Any) -> np.ndarray:
@@ -142,6 +172,9 @@ def _columns(analysis: Analysis, model: Any, plan: Any) -> np.ndarray:
         values, remedy = [given.get(var.name) for var in variables], "Give every variable a number."
     for column in analysis.booleans.gates:
         values[column] = 0.0
+    at_rest = analysis.units.plan(np.clip(0.0, analysis.program.low, analysis.program.high))
+    for column in (k for k in (*analysis.stages.sees, *analysis.stages.defined) if values[k] is None):
+        values[column] = at_rest[column]
     bad = [
         var.name
         for var, value in zip(variables, values, strict=True)

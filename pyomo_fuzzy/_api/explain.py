@@ -35,8 +35,11 @@ def explain(model: Any, alpha: float = 0.0, r: float | None = None) -> str:
         f"at alpha = {key[0]:g}, r = {key[1]:g}",
         f"Variables: {program.n_columns:,}{integers}. Constraints: {constraints:,}. "
         f"Fuzzy entries: {np.count_nonzero(analysis.fuzzy):,}.",
+        *analysis.link_notes,
         f"The model is not monotone: each end needs a search over the {analysis.entry_listing(monotony.open)}."
         if len(monotony.open)
+        else "Each entry is monotone, but they are linked: each end needs a search."
+        if scenarios.links is not None
         else "The model is monotone: each end is one crisp model of the same size.",
         "",
         *_entries(analysis, monotony),

@@ -2,17 +2,16 @@
 
 from typing import Any
 
-from .._bounds.found import Found
 from .._bounds.monotony import Monotony
 from .._common.errors import FuzzyError, UnprovenWarning, warn
 from .._ends.job import Job
+from .._ends.safe_level import NEAR, STEPS, safe_level
 from .._ends.sweep import Sweep
 from .._program.feasibility import without_objective
 from .._reader.analysis import Analysis
 from .._solvers.clock import Clock
 from .session import make_clock, make_end
 
-_STEPS = 10**6  # levels are found to six decimals
 _SOLVES = 22
 
 
@@ -25,27 +24,22 @@ def feasibility_level(model: Any, *, time_limit: float | None = None) -> float:
     analysis.warn()
     program = without_objective(analysis.program)
 
-    def worst(step: int, clock: Clock) -> Found:
-        key = step / _STEPS, step / _STEPS
-        sweep = Sweep(Job(Monotony(program, analysis.widest_scenarios([key]), clock), analysis.family), [key], (True,))
-        sweep.run(clock, name_conflicts=step == _STEPS)
-        return sweep.ends[True][0]
+    def sweep_at(level: float, clock: Clock) -> Sweep:
+        monotony = Monotony(program, analysis.widest_scenarios([(level, level)]), clock)
+        return Sweep(Job(monotony, analysis.family, links=analysis.links), [(level, level)], (True,))
 
-    core = worst(_STEPS, clock.share(0.3))
+    sweep = sweep_at(1.0, share := clock.share(0.3))
+    sweep.run(share)
+    (core,) = sweep.ends[True]
     if core.status == "infeasible":
         raise FuzzyError(f"No level will do. Even at level 1, {make_end(analysis, core).message}. Loosen one of them.")
     if not core.exact:
         raise FuzzyError(f"Even level 1 is not shown to be feasible ({core.message}). Give a longer time_limit.")
-    unsafe, safe, known_unsafe, step = -1, _STEPS, -1, 0
-    while safe - unsafe > 1 and clock.left(searching=False):
-        found = worst(step, clock.share(0.25))
-        unsafe, safe = (unsafe, step) if found.status == "optimal" else (step, safe)
-        known_unsafe = step if found.status == "infeasible" else known_unsafe
-        step = (unsafe + safe) // 2
-    if safe - known_unsafe > 10:
+    safe, unsafe, _ = safe_level(sweep_at, STEPS, clock)
+    if safe - unsafe > NEAR:
         warn(
-            f"Every scenario has a plan from level {safe / _STEPS:g}, but the least such level may be as low as "
-            f"{max(known_unsafe, 0) / _STEPS:g}. Give a longer time_limit.",
+            f"Every scenario has a plan from level {safe / STEPS:g}, but the least such level may be as low as "
+            f"{max(unsafe, 0) / STEPS:g}. Give a longer time_limit.",
             UnprovenWarning,
         )
-    return safe / _STEPS
+    return safe / STEPS

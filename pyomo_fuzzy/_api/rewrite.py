@@ -9,8 +9,10 @@ import pyomo.environ as pyo
 from pyomo.common.modeling import unique_component_name
 
 from .._common.errors import FuzzyError, UnprovenWarning, warn
+from .._decide.choose import Chooser
 from .._decide.crisp import Crisp, Workbench
 from .._decide.methods import ONE_MODEL, check_method
+from .._decide.view import View
 from .._modeling.cut import stored_level
 from .._reader.analysis import Analysis
 from .._reader.reader import DOMAIN
@@ -26,18 +28,24 @@ def apply_method(analysis: Analysis, model: Any, method: str, options: dict[str,
         options = {"level": level, **options}
     check_method(method, options)
     analysis = analysis.as_written()
-    bench, recipe = Workbench(analysis, Engine(), make_clock(None, 1)), ONE_MODEL[method](analysis, **options)
+    chooser, recipe = Chooser(analysis, Engine(), make_clock(None, 1)), ONE_MODEL[method](analysis, **options)
+    if chooser.rule_of(recipe) == "exact":
+        raise FuzzyError(
+            f"No one crisp model lets the variables of '{model.name}' wait by the exact rule. Use decide(), or give "
+            "rule='affine'."
+        )
+    bench, view = chooser.bench_for(recipe, keeps=True)
     crisp = bench.build(recipe, [])
     if crisp.hard.any():
         outcome, crisp = bench.solve(recipe, bench.clock)
         if not outcome.proven:
             warn(f"The crisp model may be too lenient: {outcome.message}.", UnprovenWarning)
-    for note in bench.notes:
+    for note in dict.fromkeys(bench.notes):
         warn(note)
-    _rewrite(bench, crisp, model)
+    _rewrite(bench, crisp, model, view)
 
 
-def _rewrite(bench: Workbench, crisp: Crisp, model: Any) -> None:
+def _rewrite(bench: Workbench, crisp: Crisp, model: Any, view: View | None) -> None:
     """Each Param takes the value of its first use. Only the rows that need another value are written anew.
 
     Added variables and constraints go into the Block `fuzzy`.
@@ -46,6 +54,8 @@ def _rewrite(bench: Workbench, crisp: Crisp, model: Any) -> None:
     base = ((low + high) / 2)[: len(analysis.entries)]
     changed = set(split.origin[split.row[(low != base[split.entry]) | (low < high)]].tolist())
     changed |= set() if crisp.program is split.program else {0}
+    if view:  # its variables hold their values at the peaks, and the rows that they left may have lost their entries
+        changed |= set(np.flatnonzero(view.followers.touched).tolist())
     groups: dict[tuple[str, int], list[int]] = defaultdict(list)
     for row, origin in enumerate(split.origin.tolist()):
         groups[analysis.sources[origin].kind, id(analysis.sources[origin].component)].append(row)

@@ -50,9 +50,9 @@ def make_job(
     start = None if solver is None else analysis.start()
     # PIQP runs beside another thread only in a child, which a search cannot make once that thread is at work.
     skip = infeasible == "skip"
-    threads = solver in (None, "highs") or (solver == "piqp" and not (skip or len(monotony.open)))
+    threads = solver in (None, "highs") or (solver == "piqp" and not skip and monotony.settles_all)
     lanes = not one_core and threads and _cores() > 1
-    return Job(monotony, analysis.family, solver, solver_options, start, skip, lanes, float(gap or 0))
+    return Job(monotony, analysis.family, solver, solver_options, start, skip, lanes, float(gap or 0), analysis.links)
 
 
 def check_gap(gap: Any) -> None:

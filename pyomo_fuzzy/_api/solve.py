@@ -63,7 +63,7 @@ def solve(
     analysis = Analysis(model)
     sweep = Sweep(make_job(analysis, keys, clock, solver, solver_options, infeasible, workers == 1, gap), keys)
     analysis.warn()
-    notes, interrupted = list(analysis.notes), False
+    notes, interrupted = [*analysis.notes, *analysis.link_notes], False
     if infeasible == "skip":
         notes.append("Scenarios that have no plan are left out of every range.")
     try:

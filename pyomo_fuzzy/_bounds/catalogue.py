@@ -4,7 +4,9 @@ from .proof import Inference, Method, Pose, Proof
 from .proofs.affine import Affine
 from .proofs.any_plan import AnyPlan
 from .proofs.blocks import Blocks
+from .proofs.box import WholeBox
 from .proofs.branching import Branching
+from .proofs.dual import DualMaximum
 from .proofs.duality import Duality
 from .proofs.held import HeldIntegers
 from .proofs.joint import JointMinimum
@@ -20,12 +22,14 @@ from .proofs.robust import RobustPlan
 from .proofs.rounding import Rounding
 from .proofs.sides import ListedSides
 from .proofs.states import States
+from .proofs.vertices import Vertices
 from .proofs.witness import Witness
 
 PROOFS: tuple[type[Proof], ...] = (
     Monotone,
     Blocks,
     OuterFunction,
+    WholeBox,
     JointMinimum,
     Duality,
     AnyPlan,
@@ -33,6 +37,8 @@ PROOFS: tuple[type[Proof], ...] = (
     States,
     HeldIntegers,
     RobustPlan,
+    DualMaximum,
+    Vertices,
     Rounding,
     ListedSides,
     Affine,

@@ -17,6 +17,7 @@ from .._program.tolerances import CERTIFICATE
 from .._solvers.outcome import Outcome
 
 _MOST_KEPT = 6
+_MOST_LINKS = 30
 
 
 class Condition(NamedTuple):
@@ -27,6 +28,29 @@ class Condition(NamedTuple):
 
     def excess(self, p: np.ndarray) -> float:
         return self.constant + float(self.slope @ p)
+
+
+@quiet
+def of_links(scenarios: Scenarios, near: np.ndarray) -> list[Condition]:
+    """Conditions that the links imply. A deviation is never less than the line that it follows on either side.
+
+    An entry with room on both sides of its core takes the side of `near`, or else all such entries take the same.
+    """
+    if (links := scenarios.links) is None:
+        return []
+    k, (down, up), conditions = links.entry, links.room, []
+    rises, falls = (scenarios.high > links.core[1])[k], (scenarios.low < links.core[0])[k]
+    for choice in (near[k] >= links.core[1][k], True, False) if (rises & falls & links.in_budget).any() else (True,):
+        is_up = rises & (choice | ~falls)
+        slope = np.where(links.in_budget, np.where(is_up, 1 / up, np.where(falls, -1 / down, 0.0)), links.weight)
+        start = links.total(slope * links.in_budget * np.where(is_up, links.core[1][k], links.core[0][k]))
+        for link in range(min(len(links), _MOST_LINKS)):
+            plane = np.bincount(k, slope * (links.link == link), len(near))
+            size = np.abs(plane) @ scenarios.width
+            for sign, limit in ((1.0, links.high[link]), (-1.0, links.low[link])):
+                if np.isfinite(limit) and size:
+                    conditions.append(Condition(-sign * (limit + start[link]) / size, sign * plane / size))
+    return list({(each.constant, each.slope.tobytes()): each for each in conditions}.values())
 
 
 class Conflicts:

@@ -7,6 +7,9 @@ for any value between, and no worse than the worse of them. It needs every scena
   in an entry is not.
 - If it is convex in the plan, and the entry p only multiplies one variable x that keeps its sign (or no variable),
   then a mix of the plans has ``p * x`` for some p between the ends, and each such p is reached by some share.
+
+A linked entry cannot go to its ends on its own. But in the first case the worst scenario is a vertex, and in a budget
+of a whole size whose entries each have one full part, a vertex has them all at their ends.
 """
 
 import numpy as np
@@ -17,10 +20,22 @@ from .._program.joint import Joint
 from .._program.structure import Structure
 
 
-def decided_at_ends(structure: Structure, plans: Box) -> np.ndarray:
+def is_jointly_convex(structure: Structure) -> bool:
     program = structure.program
-    if program.discrete:
-        return np.zeros_like(structure.open)
-    if not structure.jumps and is_convex(Joint(structure, (program.low, program.high), linearise=False).problem):
+    if program.discrete or structure.jumps:
+        return False
+    return is_convex(Joint(structure, (program.low, program.high), linearise=False).problem)
+
+
+def decided_at_ends(structure: Structure, plans: Box, jointly_convex: bool) -> np.ndarray:
+    scenarios = structure.scenarios
+    if not jointly_convex:
+        if structure.program.discrete:
+            return np.zeros_like(structure.open)
+        return structure.signed_in_one_column(plans) & structure.convex & ~scenarios.linked
+    if (links := scenarios.links) is None:
         return structure.open
-    return structure.signed_in_one_column(plans) & structure.convex
+    polytope = scenarios.polytope
+    has_one_part = np.bincount(polytope.entry, minlength=len(structure.open)) == 1
+    is_whole = polytope.even & (polytope.allowance[1] == 0) & (links.total(~has_one_part[links.entry]) == 0)
+    return structure.open & ~links.marking(~is_whole[links.link])

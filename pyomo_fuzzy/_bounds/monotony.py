@@ -47,6 +47,11 @@ class Monotony:
             self.directions = self._directions()
         self.open = np.flatnonzero(self.directions.open)
 
+    @property
+    def settles_all(self) -> bool:
+        """Whether each end is sure to be one scenario."""
+        return not len(self.open) and self.scenarios.links is None
+
     @cached_property
     def plans(self) -> Box:
         """Bounds on the plans of all scenarios."""

@@ -60,6 +60,7 @@ class Pose(Protocol):
 
 class Proof:
     name: ClassVar[str]  # what `end.proof` shows
+    with_links: ClassVar[bool]  # whether the argument holds where budgets or couplings keep only a part of the box
 
 
 class Inference(Proof, ABC):
@@ -104,7 +105,7 @@ class Method(Proof, ABC):
         """The bound. Scenarios that are met on the way go to `question.trials`."""
 
     def suits(self, question: Question) -> bool:
-        return self.holds(question) and self.pays(question)
+        return (self.with_links or question.scenarios.links is None) and self.holds(question) and self.pays(question)
 
     def offer(self, question: Question, clock: Clock) -> Claim | None:
         """Prove if that is needed, allowed and worth it. This is the only way in which a method is run."""

@@ -13,7 +13,7 @@ from .._program.program import Program
 from .._program.scenarios import Scenarios
 from .._program.structure import Structure
 from .conflicts import Conflicts
-from .corners import decided_at_ends
+from .corners import decided_at_ends, is_jointly_convex
 from .counterpart import Counterpart
 from .expansion import Expansion
 from .found import Bound
@@ -109,4 +109,9 @@ class Question:
         """The open entries of which only the two ends matter."""
         if self._whole:
             return self._whole.at_ends & self.scenarios.open
-        return decided_at_ends(self.structure, self.plans) & (not self.skip)
+        return decided_at_ends(self.structure, self.plans, self.is_jointly_convex) & (not self.skip)
+
+    @cached_property
+    def is_jointly_convex(self) -> bool:
+        """In plan and entries together."""
+        return self._whole.is_jointly_convex if self._whole else is_jointly_convex(self.structure)

@@ -22,7 +22,9 @@ def few_choices(counterpart: Counterpart) -> bool:
 def few_solves_settle(question: Question) -> bool:
     """Whether "robust" or "sides" is sure to reach the worst end."""
     structure = question.structure
-    exact = not question.skip and structure.easy and structure.in_one_row[structure.open].all()
+    if question.skip or question.scenarios.links is not None:
+        return False
+    exact = structure.easy and structure.in_one_row[structure.open].all()
     return bool(exact) and few_choices(question.counterpart)
 
 

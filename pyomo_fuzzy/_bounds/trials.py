@@ -14,7 +14,7 @@ from .._program.tolerances import JUMP, SETTLED
 from .._solvers.clock import Clock
 from .._solvers.engine import Engine
 from .._solvers.outcome import Outcome
-from . import tangent
+from . import tangent, within
 from .found import Found
 from .solved import Solved
 
@@ -68,7 +68,9 @@ class Trials:
         A corner is the user's own data, and stands. A scenario that a search made up often lies at the very edge of
         those that admit some plan, where a solver's tolerance decides the value.
         """
-        p = self.scenarios.nearest(p)
+        if (kept := within.inside(self.scenarios, p)) is None:
+            return Outcome("unproven", message="no scenario was found that the budgets and the couplings keep")
+        p = kept
         outcome = self._solved.solve(p, self.engine, clock)
         found = Found.at(self.worst, p, outcome)
         if not found.beats(self.found) or (self.skip and found.value == math.inf):
@@ -90,6 +92,10 @@ class Trials:
                 return outcome
         self.found = self.found.with_scenario_of(found)
         return outcome
+
+    def outside(self, p: np.ndarray, clock: Clock) -> Outcome:
+        """Solve a scenario that the links may not keep, so that it can serve a bound only."""
+        return self._solved.solve(p, self.engine, clock)
 
     def confirm(self, p: np.ndarray, x: np.ndarray, clock: Clock) -> None:
         """Try a scenario that came with a plan, whose columns lead `x`, out of a larger problem."""

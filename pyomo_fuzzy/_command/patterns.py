@@ -1,13 +1,17 @@
 """Names as people type them at the command line, with wildcards."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
+from itertools import islice
 from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
 
+from .._common.errors import FuzzyError
+from .._common.names import member_name
 from .._modeling.inline import PARTS
+from .._modeling.request import nearest
 from .._reader.disjunctions import BLOCKS
 
 DATA = "data."  # before the name of a top-level variable, where a component has that name too
@@ -66,6 +70,22 @@ def targets_named(components: list[Any], name: str) -> list[Target]:
             if found := found or matching(head, named):
                 return [Target(named[own], index if index and index.strip("*:,") else None, part) for own in found]
     return []
+
+
+def members_named(
+    name: str, indices: Iterable[Any], text: str, option: str, fits_wildcard: Callable[[Any], bool] = lambda _: True
+) -> list[Any]:
+    """The indices that a text names: one exactly, or by wildcards, or by its first or last labels only."""
+    keys: dict[str, list[Any]] = {}
+    for index in (index for index in indices if index not in (None, ())):
+        keys.setdefault(bare(member_name("", index))[1:-1].removesuffix(","), []).append(index)
+    if text in keys:
+        return keys[text][:1]
+    for pattern in (text, f"{text},*", f"*,{text}", f"*[{text}]"):
+        if found := [index for each in matching(pattern, keys) for index in keys[each] if fits_wildcard(index)]:
+            return found
+    wrong, names = f"{name}[{text}]", [f"{name}[{each}]" for each in islice(keys, 10_000)]
+    raise FuzzyError(f"{option}: there is no entry '{wrong}'. {nearest(wrong, names)}")
 
 
 def sharpness(name: str) -> int:

@@ -9,8 +9,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from .._api.decision import decide, price_of_safety
+from .._api.decision import decide
 from .._api.explain import explain
+from .._api.safety import price_of_safety
 from .._api.sensitivity import sensitivity
 from .._api.session import check_gap
 from .._api.solve import solve
@@ -22,10 +23,11 @@ from .._results.drivers import Sensitivity
 from .._results.result import Result
 from . import outputs
 from .loading import load_model
+from .marks import add_budgets, add_recourse, read_budget
 from .options import read_options
 
 SOLVER_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
-_CHOICES = ("level", "objective", "objective_level", "ranking", "objective_ranking", "goal", "tolerance")
+_CHOICES = ("level", "objective", "objective_level", "ranking", "objective_ranking", "goal", "tolerance", "rule")
 
 
 def run(arguments: Any, rest: Sequence[str] = ()) -> int:
@@ -62,11 +64,15 @@ def _run(arguments: Any) -> int:
     check_gap(arguments.gap)
     outputs.check(arguments)
     choices = _choices(arguments)
+    for text in arguments.budget:
+        read_budget(text)
     solver = {"solver": arguments.solver, "solver_options": read_options(arguments.solver_options)}
     if arguments.template:
         outputs.write_template(arguments)
         return 0
     model = load_model(arguments.model, arguments.data, arguments.spread, arguments.fuzzy, arguments.model_name)
+    add_budgets(model, arguments.budget)
+    add_recourse(model, arguments.recourse)
     if arguments.explain:
         print(explain(model, *widest))
         return 0
@@ -113,8 +119,10 @@ def _choices(arguments: Any) -> dict[str, Any]:
     given = {name: value for name in _CHOICES if (value := getattr(arguments, name)) is not None}
     if arguments.decide is not None:
         check_method(arguments.decide, given)
-    elif given:
-        raise FuzzyError(f"--{next(iter(given)).replace('_', '-')} is an option of --decide. Give a method too.")
+    elif given or arguments.recourse:
+        raise FuzzyError(
+            f"--{next(iter(given), 'recourse').replace('_', '-')} is an option of --decide. Give a method too."
+        )
     return given
 
 

@@ -1,18 +1,16 @@
 """The texts of `--spread`, and the entries that they name."""
 
 import re
-from itertools import islice
 from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
 
 from .._common.errors import FuzzyError
-from .._common.names import member_name
 from .._modeling.entries import present
 from .._modeling.inline import slots_of
 from .._modeling.request import Request, is_finite, nearest
 from .._modeling.spread import Spread, read_spread
-from .patterns import Target, bare, matching, sharpness, split_index, targets_named
+from .patterns import Target, bare, members_named, sharpness, split_index, targets_named
 
 _INLINE = "Plain Python numbers are reached through a Constraint, for its limit, or an Objective, for its coefficients."
 
@@ -75,18 +73,10 @@ def _refuse(components: list[Any], option: Option, variables: list[str]) -> list
 
 
 def _keys(target: Target, option: Option) -> list[Any]:
-    """The indices that a text names: one exactly, or by wildcards, or by its first or last labels only."""
-    component, text = target.component, str(target.labels)
-    is_param = component.ctype is pyo.Param
+    component, is_param = target.component, target.component.ctype is pyo.Param
     indices = component.keys() if is_param else (slot.key for slot in slots_of(component, target.part))
-    keys: dict[str, list[Any]] = {}
-    for index in (index for index in indices if index not in (None, ())):
-        keys.setdefault(bare(member_name("", index))[1:-1].removesuffix(","), []).append(index)
-    if text in keys:
-        return keys[text][:1]
-    for pattern in (text, f"{text},*", f"*,{text}", f"*[{text}]"):
-        found = [index for each in matching(pattern, keys) for index in keys[each]]
-        if found := [index for index in found if not is_param or is_finite(present(component, index))]:
-            return found
-    wrong, names = f"{component.name}[{text}]", [f"{component.name}[{each}]" for each in islice(keys, 10_000)]
-    raise FuzzyError(f"--spread {option.text}: there is no entry '{wrong}'. {nearest(wrong, names)}")
+
+    def is_number(index: Any) -> bool:
+        return not is_param or is_finite(present(component, index))
+
+    return members_named(component.name, indices, str(target.labels), f"--spread {option.text}", is_number)

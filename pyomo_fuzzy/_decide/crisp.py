@@ -1,13 +1,16 @@
 """From a recipe to one crisp problem, and its solution."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NoReturn
 
 import numpy as np
 
 from .._bounds.monotony import Monotony
 from .._common.errors import FuzzyError
 from .._program.builder import Builder
+from .._program.copies import baked
 from .._program.directions import Sides
 from .._program.domains import entries_under
 from .._program.joint import Joint
@@ -18,15 +21,17 @@ from .._program.scenarios import Scenarios
 from .._program.structure import Structure
 from .._program.tolerances import EXACT, FEASIBLE
 from .._reader.analysis import Analysis
+from .._reader.reader import Source
 from .._solvers.clock import Clock
 from .._solvers.engine import Engine, Outcome
-from .expected import with_expected_objective
+from .expected import expected_scenario, with_expected_objective
 from .extremes import Extremes
-from .recipe import Reading, Recipe, cut_at
-from .split import Split, baked
+from .master import FAR
+from .recipe import Recipe
+from .split import Split
 
 _MOST_ROUNDS = 60
-_FAR = 1e4
+NOT_SHOWN_TO_HOLD = "the plan is not shown to hold in every scenario"
 
 
 @dataclass
@@ -38,31 +43,67 @@ class Crisp:
     """
 
     problem: Problem
+    built: Program  # of the problem
     program: Program
     scenarios: Scenarios
     hard: np.ndarray
 
 
+class FuzzyEquality(FuzzyError):
+    """No fixed plan meets it in every scenario."""
+
+
+def refuse_equality(analysis: Analysis, row: int, entry: int) -> NoReturn:
+    raise FuzzyEquality(
+        f"No plan that is fixed beforehand can be sure to meet {analysis.sources[row]}, an equality with the fuzzy "
+        f"{analysis.entry_listing([entry])}. Let some of its variables wait for the data with pf.recourse "
+        "(--recourse), or write it as an inequality. The methods 'possibility' and 'rank' promise nothing of it."
+    )
+
+
 class Workbench:
-    """Builds and solves the crisp models of one analysis. `notes` gathers what the user should know."""
+    """Builds and solves the crisp models of one analysis. `notes` gathers what the user should know.
 
-    def __init__(self, analysis: Analysis, engine: Engine, clock: Clock) -> None:
-        self.analysis, self.engine, self.clock = analysis, engine, clock
-        analysis.widest_scenarios([(0.0, 0.0)])  # a plan is judged at every level
-        self.split, self.notes = Split(analysis.program, analysis.fuzzy, one_sided=True), list(analysis.notes)
+    The objective cuts no entry below its level in `floor`. The rows that are marked `free` hold a variable that follows
+    the data, so they may be equalities in every scenario.
+    """
+
+    def __init__(
+        self,
+        analysis: Analysis,
+        engine: Engine,
+        clock: Clock,
+        notes: list[str],
+        floor: np.ndarray | None = None,
+        free: np.ndarray | None = None,
+    ) -> None:
+        self.analysis, self.engine, self.clock, self.notes = analysis, engine, clock, notes
+        self.split = Split(analysis.program, analysis.fuzzy, True, analysis.links)
         program, self._origin = analysis.program, self.split.origin[self.split.row]
+        self._floor = np.zeros(len(analysis.entries)) if floor is None else floor
         self._in_equality = (self.split.row > 0) & (program.row_low == program.row_high)[self._origin]
-        self._defining = _defining_rows(program)
+        self._is_free = np.zeros(len(self._origin), bool) if free is None else free[self._origin]
+        self._defining = _defining_rows(program) if free is None else np.zeros(0, int)
 
-    def solve(self, recipe: Recipe, clock: Clock) -> tuple[Outcome, Crisp]:
+    def conflict(self, outcome: Outcome) -> list[Source]:
+        """The rows that no plan meets, as far as multipliers tell."""
+        if outcome.status != "infeasible" or outcome.weights is None:
+            return []
+        rows = np.flatnonzero(outcome.weights[1 : len(self.split.origin)]) + 1
+        return [self.analysis.sources[row] for row in self.split.origin[rows]]
+
+    def solve(
+        self, recipe: Recipe, clock: Clock, finish: Callable[[Problem], Problem] = lambda problem: problem
+    ) -> tuple[Outcome, Crisp]:
+        """`finish` may give the crisp problem another objective, and more rows and columns."""
         imposed: list[tuple[np.ndarray, np.ndarray]] = []
         for _ in range(_MOST_ROUNDS):
             crisp = self.build(recipe, imposed)
-            outcome = self.engine.solve(crisp.problem, clock)
+            outcome = self.engine.solve(problem := finish(crisp.problem), clock)
             if not crisp.hard.any() or outcome.status == "infeasible":
                 return outcome, crisp
             if unbounded := outcome.status == "unbounded":  # a plan far out shows which scenario is missing
-                outcome = self.engine.solve(crisp.problem.boxed(_FAR), clock)
+                outcome = self.engine.solve(problem.boxed(FAR), clock)
             if outcome.x is None:
                 break
             x, program = outcome.x[: crisp.program.n_columns], crisp.program
@@ -81,7 +122,7 @@ class Workbench:
                     outcome = replace(outcome, status="unproven", message="the objective seems to have no limit")
                 return outcome, crisp
             imposed.append((broken, p))
-        message = outcome.message or "the plan is not shown to hold in every scenario"
+        message = outcome.message if outcome.x is None and outcome.message else NOT_SHOWN_TO_HOLD
         return replace(outcome, status="unproven", message=message), crisp
 
     def build(self, recipe: Recipe, imposed: list[tuple[np.ndarray, np.ndarray]]) -> Crisp:
@@ -89,8 +130,7 @@ class Workbench:
         program = self.split.program if recipe.objective else self._expected
         scenarios, worst = self._read(recipe)
         monotony = Monotony(program, scenarios)
-        harsh, kind = (monotony.directions.narrow(scenarios, side).low for side in (True, False))
-        scenarios = scenarios.holding(~monotony.directions.open, np.where(worst, harsh, kind))
+        scenarios = monotony.directions.narrow(scenarios, worst)
         hard, middle, built = np.zeros(program.n_rows, bool), scenarios.middle, program
         if (worst & scenarios.open).any():
             hard[self.split.row[worst & scenarios.open & ~Structure(program, scenarios).affine]] = True
@@ -102,7 +142,7 @@ class Workbench:
             joint = Joint(Structure(built, scenarios.holding(worst, middle)), plans)
             self._refuse_jumps(list(joint.jumps))
             built = joint.program
-        return Crisp(built.at(middle), program, scenarios, hard)
+        return Crisp(built.at(middle), built, program, scenarios, hard)
 
     def _refuse_jumps(self, nodes: list[int]) -> None:
         """At a jump the joint problem allows both sides, so its plan might hold in no scenario."""
@@ -117,36 +157,45 @@ class Workbench:
     def _read(self, recipe: Recipe) -> tuple[Scenarios, np.ndarray]:
         """The range of each split entry, and whether it is taken at its worst."""
         analysis, split = self.analysis, self.split
-        readings = recipe.objective or self._at_expected_values, recipe.rows, recipe.equalities or recipe.rows
+        recipe = recipe.with_floor(analysis, self._floor)
+        self.notes += [note for note in recipe.notes if note not in self.notes]
+        readings = recipe.objective or recipe.rows, recipe.rows, recipe.equalities or recipe.rows
         which = np.where(split.row > 0, 1 + self._in_equality, 0)
         low, high = (np.array([each.box[end] for each in readings])[which, split.entry] for end in (0, 1))
-        high = np.where(split.row < 0, low, high)
-        for k in np.flatnonzero(self._in_equality & (low < high) & (recipe.equalities is None))[:1]:
-            raise FuzzyError(
-                f"No plan can be sure to meet {analysis.sources[self._origin[k]]}, an equality with the fuzzy "
-                f"{analysis.entry_listing([split.entry[k]])}. Write it as an inequality or as a range, make a variable "
-                "that it defines an Expression, or use the method 'possibility', 'jimenez' or 'rank'."
-            )
+        if recipe.objective is None:
+            low, high = (np.where(which == 0, self._expected_scenario, end) for end in (low, high))
+        scenarios = split.scenarios((low, np.where(split.row < 0, low, high)))
+        low, high = scenarios.hull
+        unmet = self._in_equality & ~self._is_free & scenarios.open & ~scenarios.coupled & (recipe.equalities is None)
+        for k in np.flatnonzero(unmet)[:1]:
+            refuse_equality(analysis, self._origin[k], split.entry[k])
         if len(self._defining) and (low < high)[self._origin == self._defining[0]].any():
             source, self._defining = analysis.sources[self._defining[0]], self._defining[:0]
             self.notes.append(
                 f"The objective is a variable that {source} defines, so its entries are taken at their kindest, like "
                 "those of any row. Make it an Expression to optimise the expected objective."
             )
-        return Scenarios(low, high), np.array([each.worst for each in readings])[which]
+        return scenarios, np.array([each.worst for each in readings])[which]
 
     @cached_property
-    def _at_expected_values(self) -> Reading:
-        expected = np.mean(self.analysis.shapes.mean_cut(), axis=0)
-        return Reading((expected, expected))
+    def _expected_scenario(self) -> np.ndarray:
+        analysis, entry = self.analysis, self.split.entry
+        p, unsure = expected_scenario(self.split, analysis.shapes.take(entry), self._floor[entry])
+        if len(unsure):
+            self.notes.append(
+                f"The expected objective is approximate, since the linked {analysis.entry_listing(entry[unsure])} can "
+                "lean to one side. The evaluation has the true one, and objective='likely' or 'pessimistic' is exact."
+            )
+        return p
 
     @cached_property
     def _expected(self) -> Program:
         analysis, entry = self.analysis, self.split.entry
-        low, high = cut_at(analysis, 0.0)
-        program, unsure, resolved = with_expected_objective(
-            self.split.program, analysis.shapes.take(entry), Scenarios(low[entry], high[entry])
-        )
+        if not self.split.program.terms.nested[self.split.program.terms.row == 0].any():
+            return self.split.program
+        shapes, floor = analysis.shapes.take(entry), self._floor[entry]
+        support = self.split.scenarios(shapes.cut(floor)).without_links
+        program, unsure, resolved = with_expected_objective(self.split.program, shapes, support, floor)
         if not resolved:
             self.notes.append("The expected objective is approximate, since it jumps at very many levels.")
         if len(unsure):

@@ -6,21 +6,53 @@ from dataclasses import replace
 import numpy as np
 
 from .._bounds.monotony import Monotony
+from .._bounds.within import inside
 from .._numbers.table import Shapes
+from .._program.copies import baked
 from .._program.jumps import cases_of, changes, nodes_under
 from .._program.program import Program
 from .._program.scenarios import Scenarios
 from .._program.terms import NOTHING, Terms
-from .split import baked
+from .._program.tolerances import EXACT
+from .split import Split
 
 _LEVELS, _WEIGHTS = np.polynomial.legendre.leggauss(10)
 _MOST_PIECES, _MOST_CURVED_PIECES = 60, 10  # each piece of a curve is 20 more terms for the solver
 
 
-def with_expected_objective(program: Program, shapes: Shapes, support: Scenarios) -> tuple[Program, np.ndarray, bool]:
+def expected_scenario(split: Split, shapes: Shapes, floor: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """(the value that stands for each entry in a linear objective, the entries for which that is approximate).
+
+    It is the expected value, with no entry cut below its level in `floor`. Under links the true mean depends on the
+    plan, unless they are symmetric about the peaks. There each entry of a budget keeps the share of its lean that the
+    budget has for it on average, and the result is moved inside the couplings.
+    """
+    mean, peaks, links = np.mean(shapes.mean_cut_from(floor), axis=0), shapes.peaks(), split.links
+    if links is None:
+        return mean, np.zeros(0, int)
+    share, each = np.ones(len(mean)), links.high / np.maximum(links.total(np.ones(len(links.link))), 1.0)
+    np.minimum.at(share, links.entry[links.in_budget], each[links.link[links.in_budget]])
+    own = split.row == 0
+    scenarios = split.scenarios(shapes.cut(floor)).holding(~own, peaks)
+    expected = inside(scenarios, np.where(share < 1, peaks + share * (mean - peaks), mean))
+    if (links := scenarios.links) is None:
+        return peaks if expected is None else expected, np.zeros(0, int)
+    cuts = (shapes.cut(np.maximum(floor, level)) for level in (0.0, 0.25, 0.5, 0.75))
+    leans = np.any([~np.isclose(high - peaks, peaks - low, rtol=EXACT, atol=0) for low, high in cuts], axis=0)
+    centre = links.total(links.parts(peaks))
+    tolerance = EXACT * links.total(np.abs(links.weight) * scenarios.width[links.entry])
+    is_lopsided = ~links.is_budget & ~(np.abs((links.high - centre) - (centre - links.low)) <= tolerance)
+    unsure = links.reach(leans | links.marking(is_lopsided[links.link]))
+    unsure[split.program.terms[split.program.terms.node >= 0].derivative("entry")[0]] = True
+    return peaks if expected is None else expected, np.flatnonzero(unsure & scenarios.linked)
+
+
+def with_expected_objective(
+    program: Program, shapes: Shapes, support: Scenarios, floor: np.ndarray
+) -> tuple[Program, np.ndarray, bool]:
     """Average the objective's nodes of entries. A plain entry just takes its expected value, so it is left alone.
 
-    `shapes` and `support` are by the split program's entries. Also returns the entries of those nodes that have
+    `shapes`, `support` and `floor` are by the split program's entries. Also returns the entries of the nodes that have
     no direction in the objective: for them the two ends of a cut stand in for the least and the greatest value.
     The last result says whether all the levels at which a node jumps were found.
     """
@@ -31,7 +63,7 @@ def with_expected_objective(program: Program, shapes: Shapes, support: Scenarios
     nodes, directions = terms[inner], Monotony(program, support).directions
 
     def ends(level: float) -> list[np.ndarray]:
-        low, high = shapes.cut(np.full(len(support.low), level))
+        low, high = map(support.nearest, shapes.cut(np.maximum(floor, level)))
         return [np.where(directions.harms, high, low), np.where(directions.harms, low, high)]
 
     plain, curved = nodes[~nodes.curved], nodes[nodes.curved]

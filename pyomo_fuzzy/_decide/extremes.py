@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from .._bounds.within import furthest
 from .._program.intervals import Box, quiet
 from .._program.joint import Joint
 from .._program.program import Program
@@ -16,12 +17,15 @@ from .._solvers.engine import Engine
 
 
 class Extremes:
-    """`program` is split, so each entry serves one row. `proven` turns False if a global solve falls short."""
+    """`program` is split, so each entry serves one row. `proven` turns False if a global solve falls short.
+
+    `searched` turns True once a scenario has taken more than to put each entry at an end.
+    """
 
     def __init__(self, program: Program, x: np.ndarray, widest: Scenarios, clock: Clock) -> None:
         self._program, self._x, self._clock, self._engine = program, x, clock, Engine()
         self._rises, self._falls = self._directions(widest)
-        self.proven = True
+        self.proven, self.searched = True, False
 
     @quiet
     def values(self, p: np.ndarray) -> np.ndarray:
@@ -41,6 +45,9 @@ class Extremes:
         if (rises & falls).any():
             rises, falls = self._directions(scenarios)
         end, both = scenarios.corner(high=rises == up), rises & falls & scenarios.open
+        if scenarios.links is not None:
+            end, both = self._along_links(scenarios, sign, end, both)
+        self.searched |= bool(both.any()) or scenarios.links is not None
         if not both.any():
             return end
         # The rows share no entry, so their sum is greatest where each one is.
@@ -58,6 +65,17 @@ class Extremes:
         if joint.jumps:  # the joint problem is then a relaxation, and its optimum may belong to no scenario
             self.proven &= agree(float(terms.values(self._x, p).sum()), outcome.value)
         return p
+
+    def _along_links(self, scenarios: Scenarios, sign: np.ndarray, end: np.ndarray, both: np.ndarray) -> Box:
+        """The same two arrays, with the links heeded. Entries that lie in no node have a constant slope."""
+        assert scenarios.links is not None
+        uses, terms, nested = self._program.uses, self._program.terms, np.zeros(len(end), bool)
+        nested[terms[terms.node >= 0].derivative("entry")[0]] = True
+        bent = scenarios.links.reach(nested)
+        slope = np.bincount(uses.entry, sign[uses.row] * uses.slopes.values(self._x, end), len(end))
+        found = furthest(scenarios.holding(bent, end), slope, end)
+        self.proven &= found is not None
+        return end if found is None else found, (both & ~scenarios.linked) | bent
 
     @quiet
     def _in_own_units(self, rows: np.ndarray, scenarios: Scenarios) -> Terms:

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from .._bounds.found import NO_BOUND, Bound, Found
 from .._common.errors import FuzzyError
 from .._numbers.linear import PiecewiseLinear, from_corners
 from .._program.intervals import quiet
@@ -15,6 +16,7 @@ from .._program.tape import Tape
 from .._program.terms import NOTHING
 from .._program.tolerances import FEASIBLE, INTEGER, OF_FUZZY_RANGE, UNPRICED
 from .._reader.analysis import Analysis
+from .._reader.reader import Source
 from .._results.evaluation import Check, Evaluation
 from .._solvers.clock import Clock
 from .extremes import Extremes
@@ -25,28 +27,62 @@ _MOST_JUMPS = 60  # of the objective's cut. With more, it is sampled as a curve 
 _CURVE_LEVELS = [step / 40 for step in range(41)]
 
 
+def ranked(
+    sources: list[Source],
+    possibility: np.ndarray,
+    necessity: np.ndarray,
+    broken: list[str],
+    first: np.ndarray | None = None,
+) -> tuple[Check, ...]:
+    """One check for each constraint, from the degrees of its rows: worst first, and then those of the rows `first`."""
+    checks: dict[str, Check] = {}
+    order = range(1, len(sources)) if first is None else np.argsort(~first[1:], kind="stable") + 1
+    rows = list(zip(possibility.tolist(), necessity.tolist(), strict=True))
+    for source, degrees in ((sources[row], rows[row]) for row in order):
+        name = source.component.name if source.kind in ("constraint", "disjunction") else str(source)
+        checks[name] = Check(name, *map(min, degrees, checks[name][1:])) if name in checks else Check(name, *degrees)
+    checks |= {name: Check(name, 0.0, 0.0) for name in broken}
+    return tuple(sorted(checks.values(), key=lambda check: (check.necessity, check.possibility)))
+
+
 class Judge:
     def __init__(self, analysis: Analysis) -> None:
-        self._analysis, self._split = analysis, Split(analysis.program, analysis.fuzzy, one_sided=False)
+        self._analysis, self._split = analysis, Split(analysis.program, analysis.fuzzy, False, analysis.links)
         self._shapes = analysis.shapes.take(self._split.entry)
 
     def evaluate(self, x: np.ndarray, clock: Clock) -> Evaluation:
-        analysis, program = self._analysis, self._split.program
-        # An integer that a solver left 1e-7 off would move a row with a big-M by whole units.
-        x = np.where(program.integer & (np.abs(x - np.round(x)) <= INTEGER), np.round(x), x)
-        extremes = Extremes(program, x, Scenarios(*self._shapes.cut(np.zeros(len(self._split.row)))), clock)
-        objective, (possibility, necessity) = self._objective(extremes), self._degrees(extremes, x)
-        checks: dict[str, Check] = {}
-        for source, *degrees in zip(
-            analysis.sources[1:], possibility[1:].tolist(), necessity[1:].tolist(), strict=True
-        ):
-            name = source.component.name if source.kind in ("constraint", "disjunction") else str(source)
-            checks[name] = (
-                Check(name, *map(min, degrees, checks[name][1:])) if name in checks else Check(name, *degrees)
-            )
-        checks |= {name: Check(name, 0.0, 0.0) for name in self._broken(x)}
-        ranked = sorted(checks.values(), key=lambda check: (check.necessity, check.possibility))
-        return Evaluation(objective, tuple(ranked), extremes.proven)
+        possibility, necessity, broken, proven = self.degrees(x, clock)
+        extremes = self._extremes(self._rounded(x), clock)
+        objective = self._objective(extremes)
+        checks = ranked(self._analysis.sources, possibility, necessity, broken)
+        return Evaluation(objective, checks, proven and extremes.proven)
+
+    def degrees(self, x: np.ndarray, clock: Clock) -> tuple[np.ndarray, np.ndarray, list[str], bool]:
+        """(the possibility and the necessity of each row, the crisp parts that are broken, whether that is proven)."""
+        extremes = self._extremes(x := self._rounded(x), clock)
+        return *self._degrees(extremes, x), self._broken(x), extremes.proven
+
+    def worst(self, x: np.ndarray, level: float, clock: Clock) -> Found:
+        """The scenario of a cut in which the objective is worst. Entries that it does not use are at their peaks."""
+        split, extremes, cut = self._split, self._extremes(x := self._rounded(x), clock), self._objective_cut(level)
+        own, p = extremes.scenario(cut, np.ones(split.program.n_rows)), self._analysis.shapes.peaks()
+        p[split.entry[split.row == 0]] = own[split.row == 0]
+        value, proof = float(extremes.values(own)[0]), "joint" if extremes.searched else "monotone"
+        bound = Bound(value, proof) if extremes.proven else NO_BOUND[True]
+        return Found(True, value, bound, p, sure=True, message="" if extremes.proven else "time ran out")
+
+    def _rounded(self, x: np.ndarray) -> np.ndarray:
+        """An integer that a solver left 1e-7 off would move a row with a big-M by whole units."""
+        return np.where(self._split.program.integer & (np.abs(x - np.round(x)) <= INTEGER), np.round(x), x)
+
+    def _extremes(self, x: np.ndarray, clock: Clock) -> Extremes:
+        return Extremes(self._split.program, x, Scenarios(*self._shapes.cut(np.zeros(len(self._split.row)))), clock)
+
+    def _objective_cut(self, level: float) -> Scenarios:
+        """The entries of the other rows are at their peaks."""
+        own, peaks = self._split.row == 0, self._shapes.peaks()
+        low, high = (np.where(own, end, peaks) for end in self._shapes.cut(np.full(len(own), level)))
+        return self._split.scenarios((low, high))
 
     @cached_property
     @quiet
@@ -60,18 +96,15 @@ class Judge:
 
     def _scenarios(self, levels: np.ndarray) -> Scenarios:
         """Each row's entries at that row's own level."""
-        return Scenarios(*self._shapes.cut(np.append(levels, 1.0)[self._split.row]))
+        return self._split.scenarios(self._shapes.cut(np.append(levels, 1.0)[self._split.row]))
 
     def _objective(self, extremes: Extremes) -> PiecewiseLinear:
         program, worth = self._split.program, self._analysis.worth
-        curved = program.terms.nested[program.terms.row == 0].any()
-        levels = _CURVE_LEVELS if curved else [0.0, 1.0]
-        levels = sorted({*levels, *self._shapes.knots(np.flatnonzero(self._split.row == 0), _CURVE_LEVELS)})
-        peaks, own = self._shapes.peaks(), self._split.row == 0
-
-        def cut(level: float) -> Scenarios:
-            return Scenarios(*(np.where(own, end, peaks) for end in self._shapes.cut(np.full(len(own), level))))
-
+        own, links, cut = self._split.row == 0, self._split.links, self._objective_cut
+        # The ends are straight under budgets of straight numbers, but a coupling can bend them.
+        bending = links is not None and own[links.entry[~links.in_budget | (not self._shapes.are_straight)]].any()
+        levels = _CURVE_LEVELS if bending or program.terms.nested[program.terms.row == 0].any() else [0.0, 1.0]
+        levels = sorted({*levels, *self._shapes.knots(np.flatnonzero(own), _CURVE_LEVELS)})
         if len(jumps := nodes_under(program.terms[program.terms.row == 0])):  # a straight line would bridge them
             tape = Tape(program.terms.graph, jumps)
             breaks = (
@@ -116,7 +149,10 @@ class Judge:
     def _broken(self, x: np.ndarray) -> list[str]:
         """The crisp bounds, domains and SOS constraints that the plan breaks."""
         program, variables = self._analysis.program, self._analysis.variables
-        unit = np.maximum(self._analysis.units.unit, 1.0)  # the tolerance is never wider than in the user's units
+        unit = np.ones(len(x))
+        unit[: len(variables)] = np.maximum(
+            self._analysis.units.unit, 1.0
+        )  # the tolerance is never wider than in the user's units
         slack = FEASIBLE * (np.abs(x) + 1 / unit)
         outside = np.flatnonzero((x < program.low - slack) | (x > program.high + slack))
         fractional = np.flatnonzero(program.integer & (x != np.round(x)))

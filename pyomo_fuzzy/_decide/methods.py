@@ -11,15 +11,19 @@ from .maxmin import tanaka, werners, zimmermann
 from .necessity import necessity
 from .possibility import possibility
 from .rank import rank
+from .regret import regret
+from .stratified import stratified
 
 # These turn an analysis into the recipe of one crisp model.
 ONE_MODEL: dict[str, Callable] = {each.__name__: each for each in (possibility, necessity, credibility, rank, jimenez)}
 # These solve several on a workbench.
-MAX_MIN: dict[str, Callable] = {each.__name__: each for each in (zimmermann, werners, tanaka)}
+SEVERAL_MODELS: dict[str, Callable] = {each.__name__: each for each in (zimmermann, werners, tanaka, stratified)}
+# This gives the recipe of the plans among which `loop.py` chooses.
+LOOPS: dict[str, Callable] = {"regret": regret}
 
 
 def check_method(method: Any, options: dict[str, Any]) -> None:
-    known = ONE_MODEL | MAX_MIN
+    known = ONE_MODEL | SEVERAL_MODELS | LOOPS
     if not isinstance(method, str) or method not in known:
         raise FuzzyError(f"There is no method {method!r}. Give one of {', '.join(known)}.")
     taken = list(signature(known[method]).parameters.values())[1:]

@@ -6,7 +6,10 @@ import numpy as np
 
 from .._program.builder import Builder
 from .._program.domains import entries_under
+from .._program.intervals import Box
+from .._program.links import Links
 from .._program.program import Program
+from .._program.scenarios import Scenarios
 from .._program.terms import Terms, group
 
 
@@ -14,10 +17,11 @@ class Split:
     """Entry k of `program` stands for `entry[k]` of the original, in the row `row[k]`, or -1 if none uses it.
 
     An entry's first use keeps its number. With `one_sided`, a fuzzy row with two limits becomes two rows.
-    Row r stands for the original's `origin[r]`.
+    Row r stands for the original's `origin[r]`. Each row has `links` of its own, which may need entries that it does
+    not use.
     """
 
-    def __init__(self, original: Program, fuzzy: np.ndarray, one_sided: bool) -> None:
+    def __init__(self, original: Program, fuzzy: np.ndarray, one_sided: bool, links: Links | None) -> None:
         builder, terms = Builder.like(original), original.terms
         self.origin = np.arange(original.n_rows)
         if one_sided:
@@ -34,6 +38,7 @@ class Split:
         self.entry = np.append(np.arange(len(fuzzy)), entry[later])
         self.row = np.full(len(self.entry), -1)
         self.row[number] = row
+        self.links = None if links is None else self._own_links(links, row, entry, number)
 
         plain, graph = terms.entry >= 0, terms.graph
         terms = replace(terms, entry=terms.entry.copy(), node=terms.node.copy())
@@ -50,6 +55,16 @@ class Split:
         builder.extend(terms)
         self.program = builder.program()
 
+    def scenarios(self, box: Box) -> Scenarios:
+        return Scenarios.of_cut(box, self.links)
+
+    def _own_links(self, links: Links, row: np.ndarray, entry: np.ndarray, number: np.ndarray) -> Links | None:
+        own, rows, entries = links.for_rows(row, entry)
+        number = np.append(number, len(self.entry) + np.arange(len(rows) - len(row)))
+        self.entry, self.row = np.append(self.entry, entries[len(row) :]), np.append(self.row, rows[len(row) :])
+        core, cut = ((low[self.entry], high[self.entry]) for low, high in (links.core, links.cut))
+        return replace(own, entry=number[own.entry], core=core, cut=cut) if len(own) else None
+
 
 def _pairs(terms: Terms) -> tuple[np.ndarray, np.ndarray]:
     """Each (row, entry) that occurs, sorted."""
@@ -61,16 +76,3 @@ def _pairs(terms: Terms) -> tuple[np.ndarray, np.ndarray]:
     )
     first, _ = group(row, entry)
     return row[first], entry[first]
-
-
-def baked(terms: Terms, p: np.ndarray) -> Terms:
-    """The terms of one scenario, with numbers in place of entries."""
-    graph, plain, curved = terms.graph, terms[~terms.curved], terms[terms.curved]
-    below = (number for number in graph.below(curved.node.tolist()) if graph.nodes[number].op == "entry")
-    new = graph.substitute(
-        curved.node.tolist(), {leaf: graph.constant(float(p[graph.nodes[leaf].data])) for leaf in below}
-    )
-    nodes = np.array([new[node] for node in curved.node.tolist()], int)
-    return Terms.join(
-        [Terms.of(graph, plain.row, plain.coefficients(p), plain.i, plain.j), replace(curved, node=nodes)]
-    )

@@ -7,12 +7,14 @@ from itertools import islice
 import numpy as np
 
 from .._bounds.question import Question
+from .._bounds.within import furthest, inside
 from .._solvers.clock import Clock
 from .edges import try_edges
 from .singular import singular_scenarios
 
 _MOST_STEPS = 30
 _STRIDES = (1.0, 0.5, 0.2)
+_RANDOM_STARTS = 4
 _MOST_CORNERS = 5  # open entries whose corners are all tried
 _MOST_SINGULAR = 8  # scenarios
 _LEAST_FOR_SINGULAR = 0.2  # seconds, since a climb towards such a scenario uses up the budget
@@ -24,8 +26,9 @@ class Ascent:
     def __init__(self, question: Question, hint: np.ndarray | None) -> None:
         scenarios, hints = question.scenarios, [] if hint is None else [hint]
         self._question, self._clock = question, Clock()
-        self._unsolved = [*hints, scenarios.high, scenarios.low]
-        self._steps = self._climb_from([*hints, scenarios.middle, scenarios.high, scenarios.low])
+        corners = [scenarios.high, scenarios.low] if scenarios.links is None else _far_vertices(question)
+        self._unsolved = [*hints, *corners[:2]]
+        self._steps = self._climb_from([*hints, scenarios.middle, *corners])
         self._has_sought_singular = False
 
     @property
@@ -56,14 +59,18 @@ class Ascent:
         """Pauses after each solve."""
         trials, scenarios = self._question.trials, self._question.scenarios
         sign = 1.0 if trials.worst else -1.0
-        for p in map(scenarios.nearest, starts):
+        for p in (inside(scenarios, start) for start in starts):
+            if p is None:
+                continue
             outcome = trials.attempt(p, self._clock)
             yield True
             for _ in range(_MOST_STEPS):
                 if math.isnan(outcome.value):
                     break
-                gain = sign * trials.slope(p, outcome, self._clock) * scenarios.width
-                target = np.where(np.abs(gain) > 1e-12, scenarios.corner(high=gain > 0), p)
+                slope = sign * trials.slope(p, outcome, self._clock)
+                corner = np.where(np.abs(slope) * scenarios.width > 1e-12, scenarios.corner(high=slope > 0), p)
+                if (target := furthest(scenarios, slope, corner)) is None:
+                    break
                 for stride in _STRIDES:
                     step = target if stride == 1 else p + stride * (target - p)
                     after = trials.attempt(step, self._clock)
@@ -73,6 +80,18 @@ class Ascent:
                         break
                 else:
                     break
+
+
+def _far_vertices(question: Question) -> list[np.ndarray]:
+    """Links keep no plain corner. The first two go the way of the widest entries, and the others at random."""
+    scenarios, directions, rng = question.scenarios, question.monotony.directions, np.random.default_rng(0)
+    way = np.where(directions.helps & ~directions.harms, -1.0, 1.0) * (1.0 if question.worst else -1.0)
+    slopes = [way, np.where(directions.open, -way, way)]
+    for _ in range(_RANDOM_STARTS):
+        turn = np.where(directions.open, rng.choice([-1.0, 1.0], len(way)), way)
+        slopes.append(turn * rng.random(len(way)) / np.where(scenarios.open, scenarios.width, 1.0))
+    found = (furthest(scenarios, slope, scenarios.corner(high=slope > 0)) for slope in slopes)
+    return [p for p in found if p is not None]
 
 
 def try_corners(question: Question, clock: Clock) -> None:

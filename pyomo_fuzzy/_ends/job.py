@@ -12,6 +12,7 @@ from .._bounds.proof import Key
 from .._common.deferred import Deferred
 from .._numbers.table import Family
 from .._program.joint import Joint
+from .._program.links import Links
 from .._program.scenarios import Scenarios
 from .._program.structure import Structure
 from .._solvers.engine import Engine
@@ -39,6 +40,7 @@ class Job:
     skip: bool = False
     lanes: bool = False  # whether two threads may work
     gap: float = 0.0  # the relative gap at which an end is good enough
+    links: Links | None = None
     _cuts: dict[Key, Scenarios] = field(default_factory=dict, init=False)  # kept while they are small
 
     def engine(self) -> Engine:
@@ -48,7 +50,7 @@ class Job:
     def scenarios(self, key: Key) -> Scenarios:
         if key in self._cuts:
             return self._cuts[key]
-        scenarios = Scenarios(*self.family.box(*key))
+        scenarios = Scenarios.of_cut(self.family.box(*key), self.links)
         if len(scenarios.low) < _LARGE:
             self._cuts[key] = scenarios
         return scenarios
@@ -59,13 +61,13 @@ class Job:
 
     def deferred_scenario(self, key: Key, worst: bool) -> Any:
         """The same, built on demand from little: it does not keep the program alive."""
-        directions, family = self.monotony.directions, self.family
-        return Deferred(lambda: directions.narrow(Scenarios(*family.box(*key)), worst).low)
+        directions, family, links = self.monotony.directions, self.family, self.links
+        return Deferred(lambda: directions.narrow(Scenarios.of_cut(family.box(*key), links), worst).low)
 
     @cached_property
     def searches(self) -> bool:
         """Whether an end may take more than one crisp solve."""
-        return self.skip or len(self.monotony.open) > 0
+        return self.skip or not self.monotony.settles_all
 
     @property
     def is_tiny(self) -> bool:
@@ -118,5 +120,5 @@ class Job:
         if self.way == "in one chain":
             return [(worst, k) for worst in sides for k in (outwards if worst else outwards[::-1])]
         # From tight to loose, each plan of an integer model is an incumbent for the next.
-        turned = self.monotony.program.integer.any() and not len(self.monotony.open)
+        turned = self.monotony.program.integer.any() and self.monotony.settles_all
         return [(worst, outwards[~k if worst and turned else k]) for k in range(len(keys)) for worst in sides]

@@ -22,7 +22,7 @@ def narrow(monotony: Monotony, scenarios: Scenarios) -> Scenarios:
     """An entry that can take away the last plan has no direction here, so only the others are fixed."""
     feasibility = Monotony(without_objective(monotony.program), scenarios).directions
     worst = monotony.directions.narrow(scenarios, worst=True)
-    return scenarios.holding(~(worst.open | feasibility.harms | feasibility.helps), worst.low)
+    return scenarios.holding(~(worst.open | feasibility.harms | feasibility.helps | scenarios.linked), worst.low)
 
 
 def explore(question: Question, hint: np.ndarray | None, clock: Clock) -> None:

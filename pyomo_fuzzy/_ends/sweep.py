@@ -9,6 +9,7 @@ import numpy as np
 
 from .._bounds.found import Found
 from .._bounds.proof import Key
+from .._bounds.within import inside
 from .._common.errors import warn
 from .._solvers.clock import Clock
 from .conflict import conflicting_rows
@@ -49,8 +50,10 @@ class Sweep:
     def put_back(self, places: list[Place]) -> None:
         self._new += places
 
-    def run(self, clock: Clock, tick: Callable[[], Any] = lambda: None, name_conflicts: bool = True) -> None:
-        """Every end gets a scenario first. Then the unproven ones share the time that is left."""
+    def run(
+        self, clock: Clock, tick: Callable[[], Any] = lambda: None, name_conflicts: bool = True, prove: bool = True
+    ) -> None:
+        """Every end gets a scenario first. The unproven ones then share the time that is left, in this run or later."""
         todo = self.take_new()
         try:
             self._prepare(todo, clock)
@@ -59,12 +62,18 @@ class Sweep:
                 side_by_side([partial(self._explore_all, lane, clock, tick) for lane in lanes], clock)
             else:
                 self._explore_all(todo, clock, tick)
-            prove_all(self._searches, clock, tick)
+            if prove:
+                prove_all(self._searches, clock, tick)
         finally:
             self._searches.collect()
         if name_conflicts:
             self._name_conflicts(clock)
         self._report_faults()
+
+    @property
+    def is_unfinished(self) -> bool:
+        """Whether another run could help."""
+        return any(map(self._searches.is_unfinished, self._searches.begun))
 
     def greatest_gap(self) -> float:
         """Of the ends that are begun. Any thread may ask, while the work goes on."""
@@ -88,7 +97,7 @@ class Sweep:
     def _prepare(self, todo: list[Place], clock: Clock) -> None:
         """Work on a monotone QP that is cheaper when it is done for all the levels at once."""
         job, monotony = self.job, self.job.monotony
-        if len(monotony.open) or not todo or not len(monotony.program.pattern.q_row):
+        if not monotony.settles_all or not todo or not len(monotony.program.pattern.q_row):
             return
         flattest = monotony.program.at(monotony.directions.narrow(monotony.scenarios, worst=False).low)
         for worst, engine in self._searches.engines.items():
@@ -111,7 +120,9 @@ class Sweep:
         for worst, ends in self.ends.items():
             for k, found in enumerate(ends):
                 if worst and found.bound.value == -math.inf and math.isnan(found.value):  # all were skipped
-                    p, proof = self.job.scenarios(self.keys[k]).middle, found.bound.proof
+                    scenarios, proof = self.job.scenarios(self.keys[k]), found.bound.proof
+                    if (p := inside(scenarios, scenarios.middle)) is None:
+                        continue
                     outcome = self._searches.solved.solve(p, self._searches.engines[worst], clock)
                     found = ends[k] = Found.at(worst, p, outcome)
                     found.bound = found.bound._replace(proof=proof if found.exact else "")

@@ -11,6 +11,7 @@ from typing import Any
 from pyomo.common.collections import ComponentMap
 from pyomo.common.modeling import NOTSET
 from pyomo.common.numeric_types import check_if_numeric_type
+from pyomo.core.base.global_set import UnindexedComponent_index
 from pyomo.core.base.param import IndexedParam, Param, ParamData, ScalarParam
 from pyomo.core.base.range import NumericRange
 from pyomo.core.base.transformation import TransformationData
@@ -120,6 +121,11 @@ def make_stock(param: Any, values: list[Any]) -> None:
         vars(param).pop(name, None)
     param._rule = None
     param.__class__ = IndexedParam if param.is_indexed() else ScalarParam
+
+
+def make_scalar(block: Any) -> None:
+    """Let a Block of our own class be its only member."""
+    block._data[None], block._index = block, UnindexedComponent_index
 
 
 def empty_solution() -> Solution:

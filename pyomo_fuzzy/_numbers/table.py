@@ -10,6 +10,7 @@ from .base import FuzzyNumber
 from .linear import Corners, PiecewiseLinear, from_corners
 
 Shape = Corners | FuzzyNumber
+_STEPS = 400  # of the midpoint rule, for a side that is not straight
 
 
 class Shapes:
@@ -54,6 +55,19 @@ class Shapes:
         for k, number in self._others.items():
             low[k], high[k] = number.expected_interval() if power == 1 else _weighted_cut(number, power)
         return low, high
+
+    def mean_cut_from(self, floor: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The expected interval if no number is cut below its level in `floor`."""
+        if not floor.any():
+            return self.mean_cut()
+        steps = _STEPS if self._others else 1
+        above = np.mean([self.cut(floor + (1 - floor) * (k + 0.5) / steps) for k in range(steps)], axis=0)
+        low, high = floor * np.array(self.cut(floor)) + (1 - floor) * above
+        return low, high
+
+    @property
+    def are_straight(self) -> bool:
+        return not self._others
 
     def centroids(self) -> np.ndarray:
         centre = self.peaks()

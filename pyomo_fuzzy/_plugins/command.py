@@ -28,6 +28,7 @@ _add("--model", metavar="NAME", dest="model_name", help="the file's model, or it
 _add = _parser.add_argument_group("what is fuzzy, besides the model's own FuzzyParams").add_argument
 _add("--spread", metavar="NAME=SIZE", action="append", default=[], help="such as cost=5%%, or cost=2 in its own units")
 _add("--fuzzy", metavar="FILE", action="append", default=[], help="a CSV or xlsx sheet of low, peak and high values")
+_add("--budget", metavar="NAME=SIZE", action="append", default=[], help="how many of its entries may deviate in full")
 _add("--template", metavar="FILE", help="write such a sheet to fill in, and do not solve")
 
 _add = _parser.add_argument_group("how to solve").add_argument
@@ -48,10 +49,14 @@ _add = _parser.add_argument_group("which plan to run").add_argument
 _add(
     "--decide",
     metavar="METHOD",
-    help="necessity, possibility, credibility, jimenez, rank, zimmermann, werners or tanaka",
+    help="necessity, regret, possibility, credibility, jimenez, stratified, rank, zimmermann, werners or tanaka",
 )
-_add("--level", type=float, help="for the first four, such as 0.9")
-_add("--objective", metavar="KIND", help="expected (the default), optimistic or pessimistic")
+_add("--level", type=float, help="for the first six, such as 0.9")
+_add(
+    "--recourse", metavar="NAME", action="append", default=[], help="a variable that is chosen once the data are known"
+)
+_add("--rule", metavar="KIND", help="how such variables follow the data: exact or affine")
+_add("--objective", metavar="KIND", help="expected (the default), likely, optimistic or pessimistic")
 _add("--objective-level", metavar="LEVEL", type=float, help="the cut for an optimistic or pessimistic objective")
 _add("--ranking", metavar="NAME", help="for rank: expected, centroid, adamo:LEVEL or average:OPTIMISM:POWER")
 _add("--objective-ranking", metavar="NAME", help="for rank, if the objective's differs")
@@ -68,4 +73,5 @@ _add("--report", metavar="FILE", help="write one self-contained HTML page")
 
 # Shortened flags that scripts may use, and that would otherwise fit two.
 _parser.add_argument("--so", "--sol", "--solv", "--solve", dest="solver", help=SUPPRESS)
+_parser.add_argument("--re", dest="report", help=SUPPRESS)
 _parser.add_argument("--g", dest="goal", type=float, help=SUPPRESS)

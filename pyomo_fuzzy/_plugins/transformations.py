@@ -27,7 +27,7 @@ class _ToCrisp(Transformation):
         if copy and model.parent_block() is not None:
             crisp.check_self_contained(Analysis(model), model)
         target = crisp.clone(model) if copy else model
-        analysis = Analysis(target)
+        analysis = Analysis(target, with_stages=isinstance(self, _ByMethod))
         crisp.check_self_contained(analysis, target)
         self._make_crisp(analysis, target, options)
         return target

@@ -1,4 +1,4 @@
-"""Splitting a program into blocks that share no variable and no open entry."""
+"""Splitting a program into blocks that share no variable, no open entry and no link."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -67,6 +67,10 @@ def _ties(program: Program, scenarios: Scenarios) -> sparse.coo_matrix:
     for sos in program.sos:
         members = columns + np.array(sos.columns, int)
         ties.append((members[:-1], members[1:]))
+    if (links := scenarios.links) is not None:
+        leader = np.zeros(len(links), int)
+        leader[links.link] = links.entry
+        ties.append((entries + links.entry, entries + leader[links.link]))
     first, second = map(np.concatenate, zip(*ties, strict=True))
     size = entries + len(scenarios.low)
     return sparse.coo_matrix((np.ones(len(first), bool), (first, second)), (size, size))

@@ -35,10 +35,31 @@ class Directions(NamedTuple):
         """The entries that are not shown to be monotone."""
         return self.harms & self.helps
 
-    def narrow(self, scenarios: Scenarios, worst: bool) -> Scenarios:
-        """The subset with every monotone entry at the end that makes the optimum worst, or best."""
-        end = scenarios.corner(high=self.helps != worst)
+    def narrow(self, scenarios: Scenarios, worst: bool | np.ndarray) -> Scenarios:
+        """The subset with every monotone entry at the end that makes the optimum worst, or best.
+
+        A linked entry goes only as far that way as is sure to cost its links nothing.
+        """
+        up = self.helps != worst
+        while scenarios.links is not None:
+            narrower = self._short_of_links(scenarios, up)
+            if np.array_equal(narrower.linked, scenarios.linked):
+                return narrower
+            scenarios = narrower
+        end = scenarios.corner(high=up)
         return scenarios.holding(~self.open, end) if self.open.any() else Scenarios(end, end)
+
+    def _short_of_links(self, scenarios: Scenarios, up: np.ndarray) -> Scenarios:
+        """In a budget that is the far edge of its core. An entry whose move could break a coupling stays as it is."""
+        links, (low, high) = scenarios.links, scenarios.hull
+        assert links is not None
+        limit = np.where((links.weight > 0) == up[links.entry], links.high[links.link], links.low[links.link])
+        moves = ~self.open & ~links.marking(~links.in_budget & np.isfinite(limit))
+        edge = np.clip(np.where(up, links.core[1], links.core[0]), low, high)
+        reached = np.where(links.marking(links.in_budget), edge, scenarios.corner(high=up))
+        idle = ~(self.harms | self.helps) & ~links.marking(~links.in_budget)  # it may as well leave the budget alone
+        low, high = np.where(moves & (up | idle), reached, low), np.where(moves & (~up | idle), reached, high)
+        return Scenarios(low, high, links)
 
 
 def directions(program: Program, slopes: Box, sides: Sides, scenarios: Scenarios) -> Directions:

@@ -8,6 +8,7 @@ from . import intervals
 from .builder import Builder
 from .intervals import Box
 from .jumps import on_their_sides
+from .linked_columns import add_parts, add_products, decided_at_vertices, tie_to_entries
 from .problem import Sos
 from .structure import Structure, times
 from .terms import Terms, group
@@ -23,6 +24,7 @@ class Joint:
     An entry p that multiplies a single form h is replaced by u = p * h, which may be anything within
     ``|u - middle * h| <= radius * |h|``. That is linear where h has a sign, and takes a choice where not. The entries
     that lie in one row alone share one *error* ``u - middle * h``, which is at most the sum of their own.
+    A linked entry is never replaced; see `linked_columns.py`.
     """
 
     def __init__(self, structure: Structure, plans: Box, linearise: bool = True) -> None:
@@ -34,10 +36,13 @@ class Joint:
         builder.extend(structure.fixed)
         multiplies = np.bincount(direct.entry, direct.i >= 0, len(low)) > 0
         replaced = (structure.in_one_row | structure.in_one_column) & multiplies & linearise
+        replaced &= ~structure.scenarios.linked
         self._free, self._replaced = np.flatnonzero(structure.open & ~replaced), np.flatnonzero(replaced)
         self.column = np.full(len(low), -1)
         self.column[self._free] = builder.columns(len(self._free), low[self._free], high[self._free])
         plain = direct[~replaced[direct.entry]]
+        if structure.scenarios.links is not None:
+            plain = self._add_links(plain, plans, linearise)
         crisp, origin = replace(plain, entry=np.full(len(plain), -1)), self._origin[plain.entry]
         builder.extend(times(replace(crisp, weight=plain.weight * self.unit[plain.entry]), self.column[plain.entry]))
         builder.extend(replace(crisp, weight=plain.weight * origin)[origin != 0])
@@ -58,6 +63,17 @@ class Joint:
         wanted = {node: float(np.round(x[column])) for node, column in self.jumps.items()}
         moved = on_their_sides(self.builder.graph, wanted, p, scenarios) if wanted else None
         return p if moved is None else moved
+
+    def _add_links(self, terms: Terms, plans: Box, linearise: bool) -> Terms:
+        """Returns the terms that are still to be added."""
+        builder, polytope = self.builder, self._structure.scenarios.polytope
+        at_vertices = decided_at_vertices(self._structure, polytope) & linearise
+        parts = add_parts(builder, polytope, at_vertices)
+        tie_to_entries(builder, polytope, parts, self.column, self._origin, self.unit)
+        limited = np.append(np.maximum(-plans[0], plans[1]) <= _LARGEST_BIG_M, False)
+        linear = polytope.links.marking(at_vertices[polytope.links.link])[terms.entry] & limited[terms.i]
+        add_products(builder, terms[linear], polytope.base, parts, plans)
+        return terms[~linear]
 
     def _add_inner(self, terms: Terms, plans: Box) -> None:
         """A product of two entries stays a quadratic term, so that a convex square is seen as one."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from . import intervals
 from .builder import Builder
+from .linked_rows import LinkedRows
 from .problem import Problem
 from .structure import Structure
 from .terms import NOTHING, Terms, group
@@ -15,12 +16,14 @@ class Robust:
     """A use is a factor times a form h in one row, and adds ``middle * h ± radius * |h|``.
 
     The factor is an entry or a node of entries. `upper` and `lower` are the two rows that stand for each
-    two-sided row with a use.
+    two-sided row with a use. Linked entries that are plain factors go to `linked_rows.py`. Inside a node they range
+    over their whole box, which can only take plans away.
     """
 
     def __init__(self, structure: Structure) -> None:
         self._structure, program = structure, structure.program
-        terms = Terms.join([structure.direct, structure.inner])
+        is_linked = structure.scenarios.linked[structure.direct.entry]
+        linked, terms = structure.direct[is_linked], Terms.join([structure.direct[~is_linked], structure.inner])
         first, member = group(terms.row, terms.entry, terms.node)
         self._row, self._entry = terms.row[first], terms.entry[first]
         factors = Terms.of(terms.graph, self._row, 1.0, entry=self._entry, node=terms.node[first])
@@ -35,7 +38,8 @@ class Robust:
         size = self._add_sizes(builder, forms, first, member)
 
         above = np.isfinite(program.row_high) | (np.arange(program.n_rows) == 0)
-        self.upper = np.unique(self._row[(above & np.isfinite(program.row_low))[self._row]])
+        used = np.append(self._row, linked.row)
+        self.upper = np.unique(used[(above & np.isfinite(program.row_low))[used]])
         self.lower = builder.rows(len(self.upper), low=program.row_low[self.upper])
         builder.row_low[self.upper] = -np.inf
         self._side, twin = np.where(above, 1.0, -1.0), np.full(program.n_rows, -1)
@@ -47,6 +51,11 @@ class Robust:
             for part in (structure.fixed, replace(forms, weight=weight), spread):
                 part = part[rows[part.row] >= 0]
                 builder.extend(replace(part, row=rows[part.row]))
+        self._linked: LinkedRows | None = None
+        if len(linked):
+            both = Terms.join([linked, replace(linked, row=twin[linked.row])[twin[linked.row] >= 0]])
+            sides = np.append(self._side, np.full(len(builder.row_low) - program.n_rows, -1.0))
+            self._linked = LinkedRows(builder, both, sides, structure.scenarios)
         self.program = builder.program()
         self.problem = self.program.at(structure.scenarios.middle)
 
@@ -95,4 +104,4 @@ class Robust:
         net, gross = (np.bincount(self._entry[plain], each[plain], count) for each in (force * lean, np.abs(force)))
         share = np.where(structure.in_one_row, np.nan_to_num(net / gross), np.sign(net))
         p = np.where(share >= 1, high, np.where(share <= -1, low, middle + share * (high - low) / 2))
-        return p, (gross - np.abs(net)) * (high - low)
+        return self._linked.scenario(weights, p) if self._linked else p, (gross - np.abs(net)) * (high - low)

@@ -9,14 +9,48 @@ from itertools import product
 import numpy as np
 
 from .intervals import Box
+from .links import Links
+from .polytope import Polytope
 
 
 class Scenarios:
-    """Every scenario with ``low <= p <= high``. An entry is *open* if it can still take more than one value."""
+    """Every scenario with ``low <= p <= high`` that the `links` keep, if there are any.
 
-    def __init__(self, low: np.ndarray, high: np.ndarray) -> None:
+    An entry is *open* if it can still take more than one value. A link that takes nothing away is dropped, as is one
+    whose entries are all held. `middle`, `nearest` and the corners are those of the box, which links may not keep.
+    """
+
+    def __init__(self, low: np.ndarray, high: np.ndarray, links: Links | None = None) -> None:
         self.low, self.high = low, high
         self.is_point = low is high or bool((low == high).all())
+        self.links = None if links is None or self.is_point else links.within((low, high))
+
+    @classmethod
+    def of_cut(cls, box: Box, links: Links | None) -> Scenarios:
+        """The links keep the peaks, so no cut is empty."""
+        if links is None:
+            return cls(*box)
+        links = links.at(box)
+        return cls(*(links.tightened(box) or box), links)
+
+    @property
+    def without_links(self) -> Scenarios:
+        return self if self.links is None else Scenarios(self.low, self.high)
+
+    @cached_property
+    def linked(self) -> np.ndarray:
+        """By entry."""
+        return np.zeros(len(self.low), bool) if self.links is None else self.links.marking()
+
+    @property
+    def coupled(self) -> np.ndarray:
+        """By entry: whether it lies in a coupling."""
+        return self.linked if self.links is None else self.links.marking(~self.links.in_budget)
+
+    @cached_property
+    def polytope(self) -> Polytope:
+        assert self.links is not None
+        return Polytope(self.links, self.hull)
 
     @property
     def hull(self) -> Box:
@@ -42,7 +76,9 @@ class Scenarios:
     @property
     def key(self) -> bytes:
         """Equal for equal sets."""
-        return self.low.tobytes() + self.high.tobytes()
+        links = self.links
+        parts = () if links is None else (links.entry, links.link, links.low, links.high, *links.room)
+        return b"".join(each.tobytes() for each in (self.low, self.high, *parts))
 
     def nearest(self, p: np.ndarray) -> np.ndarray:
         return self.low if self.is_point else np.clip(p, self.low, self.high)
@@ -63,9 +99,17 @@ class Scenarios:
 
     def holding(self, entries: np.ndarray, p: np.ndarray) -> Scenarios:
         """The subset in which the marked entries have their values in `p`."""
-        return Scenarios(np.where(entries, p, self.low), np.where(entries, p, self.high))
+        return Scenarios(np.where(entries, p, self.low), np.where(entries, p, self.high), self.links)
 
     def with_range(self, entry: int, low: float, high: float) -> Scenarios:
+        """A part of the box."""
         lows, highs = self.low.copy(), self.high.copy()
         lows[entry], highs[entry] = low, high
         return Scenarios(lows, highs)
+
+    def within(self, box: Scenarios) -> Scenarios | None:
+        """Those that lie in a part of the box. None if there are clearly none."""
+        if self.links is None:
+            return box
+        hull = self.links.tightened(box.hull)
+        return None if hull is None else Scenarios(*hull, self.links)

@@ -29,6 +29,14 @@ def group(*keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return first, member
 
 
+def matches(a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """All the pairs of places (in a, in b) that hold equal numbers, in the order of the first."""
+    order = np.argsort(b, kind="stable")
+    start, stop = (np.searchsorted(b[order], a, side) for side in ("left", "right"))  # type: ignore[call-overload]
+    in_a = np.repeat(np.arange(len(a)), stop - start)
+    return in_a, order[np.arange(len(in_a)) + (stop - np.cumsum(stop - start))[in_a]]
+
+
 @dataclass(eq=False)
 class Terms:
     """Term t adds ``weight * p[entry] * node * x[i] * x[j]`` to its row. An index of -1 drops that factor.
@@ -77,11 +85,11 @@ class Terms:
 
     def with_variables(self, unit: np.ndarray, origin: np.ndarray) -> Terms:
         """The terms with ``origin + unit * x`` in place of each x inside their nodes."""
-        return self._with_leaves(lambda k: self.graph.affine(k, float(unit[k]), float(origin[k])))
+        return self.with_leaves(lambda k: self.graph.affine(k, float(unit[k]), float(origin[k])))
 
     def with_columns(self, new: np.ndarray) -> Terms:
         """The terms with ``x[new[k]]`` in place of each ``x[k]``."""
-        node = self._with_leaves(lambda k: self.graph.add("var", (), int(new[k]))).node
+        node = self.with_leaves(lambda k: self.graph.add("var", (), int(new[k]))).node
         i, j = np.append(new, -1)[[self.i, self.j]]
         return Terms.of(self.graph, self.row, self.weight, i, j, self.entry, node)
 
@@ -93,7 +101,7 @@ class Terms:
         terms = Terms.of(self.graph, self.row, self.weight * factor[self.i] * factor[self.j], i, j, self.entry, node)
         return terms[terms.weight != 0]
 
-    def _with_leaves(self, leaf: Callable[[int], int]) -> Terms:
+    def with_leaves(self, leaf: Callable[[int], int]) -> Terms:
         """`leaf` gives the node that takes the place of a variable inside the terms' nodes."""
         graph, roots = self.graph, np.unique(self.node[self.curved]).tolist()
         columns = {number: graph.nodes[number].data for number in graph.below(roots) if graph.nodes[number].op == "var"}

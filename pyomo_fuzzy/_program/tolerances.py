@@ -22,6 +22,9 @@ UNPRICED = 1e-9  # the breach that it may have if none do
 OF_FUZZY_RANGE = 1e-4  # in `evaluate`, the most that a breach may be of the range over which entries move the row
 INSIDE = 1e-10  # a plan with no more than this does not lean on a solver's tolerance at all
 
+# ---- Scenarios. Of the range over which a link's entries move it.
+LINKED = 1e-9  # the breach that a scenario may have of a budget or a coupling
+
 # ---- Integers. Absolute.
 
 INTEGER = 1e-5  # how far a user's plan may be from a whole number

@@ -1,6 +1,7 @@
 """All that is learnt from one reading of a model."""
 
 import copy
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -18,15 +19,19 @@ from .._numbers.table import Family, Shapes
 from .._program import domains
 from .._program.blur import CurveBlur
 from .._program.intervals import Box
+from .._program.links import Links
 from .._program.origins import lost_in_squares
+from .._program.program import Program
 from .._program.propagation import implied_bounds
 from .._program.scenarios import Scenarios
+from .._program.stages import Stages
 from .._program.tape import Tape
 from .._program.terms import Terms
 from .._program.tolerances import EPSILON
 from .._program.units import Units, rescaled
 from .disjunctions import BLOCKS
 from .reader import DOMAIN, Reader, Source
+from .stages import read_stages
 
 _LARGE = 1e3  # the products of smaller variables keep their digits
 
@@ -37,9 +42,11 @@ class Analysis:
     `program` is in the `units` that suit it. It minimises `sign` times a multiple of the objective.
     """
 
-    def __init__(self, model: Any) -> None:
+    def __init__(self, model: Any, with_stages: bool = False) -> None:
+        """Only a decision asks which variables follow the data."""
         with PauseGC(), silence():  # a collection would walk the whole model, again and again
             reader = Reader(model)
+            self.stages = read_stages(reader) if with_stages else Stages({}, {})
         self._model, self.variables = model, reader.leaves.variables
         self._written, self.sign, self.sources = reader.program, reader.sign, reader.sources
         self.booleans, self.cases_read = reader.booleans, reader.cases_read
@@ -53,17 +60,48 @@ class Analysis:
         in_constraint[0] = False
         self.in_objective = self._entries_in(reader.all_terms, reader.all_terms.row == 0)
         self.in_rows = self._entries_in(reader.all_terms, in_constraint[reader.all_terms.row])
+        self.links, self.link_sources = reader.links.links(self.shapes), reader.links.components
+        self.link_notes = reader.links.descriptions
+        if self.links is not None:
+            self._share_levels(self.links)
         self.family = Family(self.shapes, self.in_objective, self.in_rows)
         data = [param for param in self.params if outside.is_outside(param)]
         outside.check_names(data, self.params)
         self.notes = list(dict.fromkeys(note for holder in (model, *data) for note in notes_of(holder)))
-        self.notes += reader.leaves.frozen_notes()
+        self.notes += reader.leaves.frozen_notes() + list(dict.fromkeys(reader.links.notes))
         unused = np.flatnonzero(self.fuzzy & ~self.in_objective & ~self.in_rows)
         if len(unused):
             self.notes.append(
                 f"No active component uses the fuzzy {self.entry_listing(unused)}, so the fuzziness there has "
                 "no effect. Use it in the objective, a constraint or a bound, or make it crisp."
             )
+
+    def _share_levels(self, links: Links) -> None:
+        """An entry that only Couplings use is cut as those are with which it is coupled."""
+        only_coupled = links.marking(~links.in_budget) & ~self.in_objective & ~self.in_rows
+        for place in (self.in_objective, self.in_rows):
+            place |= only_coupled & links.reach(place)
+
+    def with_program(self, program: Program, sources: list[Source]) -> "Analysis":
+        """For a program that is derived from this one, and has its columns first."""
+        derived = copy.copy(self)
+        derived.program, derived.sources = program, sources
+        return derived
+
+    def with_stages(self, stages: Stages) -> "Analysis":
+        derived = copy.copy(self)
+        derived.stages = stages
+        return derived
+
+    def with_budget(self, link: int, size: float) -> "Analysis":
+        assert self.links is not None
+        derived, high = copy.copy(self), self.links.high.copy()
+        high[link] = min(size, np.count_nonzero(self.links.link == link))
+        derived.links = replace(self.links, high=high)
+        return derived
+
+    def scenarios(self, alpha: float, r: float) -> Scenarios:
+        return Scenarios.of_cut(self.family.box(alpha, r), self.links)
 
     def as_written(self) -> "Analysis":
         """The same analysis with the program in the user's own units, for one that is written back to the model."""
@@ -134,7 +172,7 @@ class Analysis:
                 "Narrow the fuzzy number, or ask for higher levels only."
             )
         self._check_powers(roots, box)
-        return Scenarios(*box)
+        return Scenarios.of_cut(box, self.links)
 
     def _check_powers(self, roots: list[int], box: Box) -> None:
         """With x < 0, x**p has a value at whole p only, so the feasible set jumps inside the cut."""
@@ -200,8 +238,7 @@ class Analysis:
 
     def plan(self, x: np.ndarray) -> Values:
         """The value of every variable of the model, from those of the program's columns."""
-        (names, columns, idle), units = self.plan_layout, self.units
-        return Values(names, Deferred(lambda: np.where(columns >= 0, np.append(units.plan(x), 0.0)[columns], idle)))
+        return named_plan(self.plan_layout, self.units, x)
 
     def idle_variables(self) -> list[Any]:
         """The variables that no active component uses."""
@@ -216,6 +253,11 @@ class Analysis:
         below = (terms.graph.nodes[number] for number in terms.graph.below(nodes))
         found[[node.data for node in below if node.op == "entry"]] = True
         return found[:-1]
+
+
+def named_plan(layout: tuple[Names, np.ndarray, np.ndarray], units: Units, x: np.ndarray) -> Values:
+    names, columns, idle = layout
+    return Values(names, Deferred(lambda: np.where(columns >= 0, np.append(units.plan(x), 0.0)[columns], idle)))
 
 
 def idle_value(var: Any) -> float:

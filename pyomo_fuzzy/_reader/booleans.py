@@ -79,6 +79,11 @@ class Booleans:
     def gates(self) -> list[int]:
         return [gate.column for gate in self._gates.values()]
 
+    @property
+    def inputs(self) -> dict[int, list[int]]:
+        """The columns that each gate reads."""
+        return {gate.column: [term[0] for term in gate.terms] for gate in self._gates.values()}
+
     def settle(self, x: np.ndarray) -> None:
         """Give each gate of a plan its value. One that is read by another comes first."""
         for column, terms, k in self._gates.values():

@@ -21,6 +21,7 @@ from .bigm import Guarded, switched
 from .components import check_built_parts, check_model, the_objective
 from .disjunctions import BLOCKS, Scope, scopes
 from .leaves import Leaves
+from .links import LinkReader
 from .piecewise import check_reach
 from .sos import number_sets, ordered_members
 from .tightening import check_tightened
@@ -44,7 +45,7 @@ class Reader:
 
     def __init__(self, model: Any) -> None:
         ctypes = check_model(model)
-        pieces, parts = check_built_parts(model), scopes(model, ctypes)
+        self.pieces, parts = check_built_parts(model), scopes(model, ctypes)
         objective = the_objective(model)
         self.sign = 1.0 if objective.sense == pyo.minimize else -1.0
         self.leaves = Leaves()
@@ -74,6 +75,7 @@ class Reader:
         check_replaced(self.leaves.params.values(), self.leaves.fixed)
         for var in list(self.leaves.fixed.values()):
             self._add_fixed(var)
+        self.links = LinkReader(model, self.leaves, self._walker)
         self._add_domains()
         before = len(self._rows)
         sos = number_sets(sets, self.leaves)
@@ -92,7 +94,7 @@ class Reader:
             self.program = switched(self.program, guarded, self.leaves, self.sources)
         if self.leaves.frozen:
             check_tightened(model, self.leaves.variables)
-        check_reach(pieces, self.program, self.leaves)
+        check_reach(self.pieces, self.program, self.leaves)
         self._terms = []
 
     def _add_constraints(self, scope: Scope) -> None:

@@ -12,6 +12,7 @@ from .notebook import Shown
 from .plots.outcome import plot_outcome
 from .plots.saving import picture
 from .table import Writer, aligned, figure, grouped
+from .text import by_component
 
 _SHOWN = 15
 _SIZE = (7.2, 3.2)
@@ -29,12 +30,16 @@ class Check(NamedTuple):
 class Evaluation(Shown):
     """A plan's fuzzy `objective`, and its `constraints`, worst first.
 
-    `exact` is False if the range of some nonlinear term could not be proven.
+    `exact` is False if some range could not be proven. `waits` names the variables that adjust to each scenario as
+    they are marked, and `follows` those that an equality defines. `notes` says what the figures leave out.
     """
 
     objective: PiecewiseLinear
     constraints: tuple[Check, ...]
     exact: bool = True
+    waits: tuple[str, ...] = ()
+    follows: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
 
     __module__ = "pyomo_fuzzy"
 
@@ -58,13 +63,18 @@ class Evaluation(Shown):
         )
 
     def _rows(self) -> tuple[list[str], list[list[str]], list[str]]:
-        """The head, the rows and the remarks of the table."""
-        rows = [
-            [name, f"{possibility:g}", f"{necessity:g}"] for name, possibility, necessity in self.constraints[:_SHOWN]
-        ]
-        rest = self.constraints[_SHOWN:]
+        """The head, the rows and the remarks of the table of the constraints that are at risk."""
+        at_risk = [check for check in self.constraints if check.necessity < 1]
+        rows = [[name, f"{possibility:g}", f"{necessity:g}"] for name, possibility, necessity in at_risk[:_SHOWN]]
+        rest, safe = at_risk[_SHOWN:], len(self.constraints) - len(at_risk)
         more = [f"... and {len(rest):,} more, each with a necessity of at least {rest[0].necessity:g}"] if rest else []
-        return ["Constraint", "Possibility", "Necessity"], rows, more
+        if safe:
+            more.append(f"{'Every other' if at_risk else 'Every'} constraint holds in every scenario.")
+        if self.waits:
+            more.append(f"Chosen as the data become known: {by_component(self.waits)}.")
+        if self.follows:
+            more.append(f"Defined by an equality, so following the data: {by_component(self.follows)}.")
+        return ["At risk", "Possibility", "Necessity"], rows, [*more, *self.notes]
 
     def _html(self) -> str:
         head, rows, more = self._rows()

@@ -38,7 +38,7 @@ def _end(end: End) -> dict[str, Any]:
 
 
 def _decision(decision: Decision) -> dict[str, Any]:
-    judged = decision.evaluation
+    judged, worth = decision.evaluation, decision.waiting_worth
     return {
         "method": decision.method,
         "status": decision.status,
@@ -46,10 +46,24 @@ def _decision(decision: Decision) -> dict[str, Any]:
         "objective": number(decision.objective),
         "message": decision.message,
         "solution": as_dict(decision.solution),
+        **_given(
+            bound=None if decision.exact and decision.bound == decision.objective else number(decision.bound),
+            rule=decision.rule,
+            worst=decision.worst and _end(decision.worst),
+            waiting_worth=None if worth is None else number(worth),
+            highest_level=decision.highest_level,
+            notes=decision.notes,
+        ),
         "evaluation": judged
         and {
             "objective": dict(zip(("levels", "lower", "upper"), judged.objective._key(), strict=True)),
             "constraints": [check._asdict() for check in judged.constraints],
             "exact": judged.exact,
+            **_given(waits=judged.waits, follows=judged.follows, notes=judged.notes),
         },
     }
+
+
+def _given(**fields: Any) -> dict[str, Any]:
+    """The keys that a file may lack are left out where they have nothing to say."""
+    return {key: value for key, value in fields.items() if value not in (None, "", ())}

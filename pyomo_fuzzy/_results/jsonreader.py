@@ -13,7 +13,7 @@ from .._common.names import Names, Values
 from .._numbers.levels import MOST_CUTS, cut_key
 from .._numbers.linear import PiecewiseLinear
 from .decision import Decision
-from .end import STATUSES, Cut, End
+from .end import EXACT, STATUSES, Cut, End
 from .evaluation import Check, Evaluation
 from .jsonfile import FORMAT
 
@@ -190,18 +190,36 @@ def _decision(saved: dict[str, Any], where: str = "decision.") -> Decision:
     plan, status = _field(saved, "solution", dict, where), _field(saved, "status", str, where)
     if status not in STATUSES:
         raise _damaged(f"{where}status", f"is {status!r:.40}, not one of {', '.join(STATUSES)}")
-    level = None if saved.get("level") is None else _number(saved, "level", where)
-    if level is not None and not 0 <= level <= 1:
-        raise _damaged(f"{where}level", f"is {level:g}, not from 0 to 1")
+    level, highest, worth, bound = (
+        None if saved.get(key) is None else _number(saved, key, where)
+        for key in ("level", "highest_level", "waiting_worth", "bound")
+    )
+    for key, each in (("level", level), ("highest_level", highest)):
+        if each is not None and not 0 <= each <= 1:
+            raise _damaged(where + key, f"is {each:g}, not from 0 to 1")
+    objective = _number(saved, "objective", where)
     return Decision(
         _field(saved, "method", str, where),
         status,
         level,
-        _number(saved, "objective", where),
+        objective,
         _field(saved, "message", str, where, ""),
         Values.of({name: _number(plan, name, f"{where}solution.") for name in plan}),
         None if saved.get("evaluation") is None else _evaluation(_field(saved, "evaluation", dict, where)),
+        bound if bound is not None else objective if status in EXACT else math.nan,
+        _field(saved, "rule", str, where, ""),
+        None if saved.get("worst") is None else _end(_field(saved, "worst", dict, where), f"{where}worst.", {}),
+        worth,
+        highest,
+        _texts(saved, "notes", where),
     )
+
+
+def _texts(owner: dict[str, Any], key: str, where: str) -> tuple[str, ...]:
+    texts = _field(owner, key, list, where, [])
+    if not all(isinstance(text, str) for text in texts):
+        raise _damaged(where + key, "is not a list of text")
+    return tuple(texts)
 
 
 def _evaluation(saved: dict[str, Any], where: str = "decision.evaluation.") -> Evaluation:
@@ -219,4 +237,5 @@ def _evaluation(saved: dict[str, Any], where: str = "decision.evaluation.") -> E
         Check(_field(each, "name", str, inside), *(_number(each, key, inside) for key in Check._fields[1:]))
         for each in checks
     )
-    return Evaluation(objective, tuple(listed), _field(saved, "exact", bool, where, True))
+    texts = (_texts(saved, key, where) for key in ("waits", "follows", "notes"))
+    return Evaluation(objective, tuple(listed), _field(saved, "exact", bool, where, True), *texts)

@@ -13,31 +13,39 @@ from .plots.saving import picture
 from .table import MARKS, Writer, aligned, figure, grouped
 from .text import printable
 
-_HEAD = ["necessity", "objective", "price", "status"]
-
 
 @dataclass(frozen=True, repr=False)
 class PriceOfSafety(Shown):
-    """The `decisions` of the method "necessity", by rising level. A price is the loss against the first."""
+    """The `decisions` of the method "necessity", by rising level, or by the rising `sizes` of a `budget`.
+
+    A price is the loss against the first.
+    """
 
     objective: str
     sense: str
     decisions: tuple[Decision, ...]
+    budget: str = ""
+    sizes: tuple[float, ...] = ()
 
     __module__ = "pyomo_fuzzy"
 
     def to_frame(self) -> Any:
-        """A pandas DataFrame with the columns necessity, objective, price and status."""
-        return require("pandas", "to_frame()").DataFrame(self._records(), columns=_HEAD)
+        """A pandas DataFrame with the columns necessity (or size), objective, price and status."""
+        return require("pandas", "to_frame()").DataFrame(self._records(), columns=self._head)
 
     def plot(self, ax: Any = None) -> Any:
-        """Draw the objective against the necessity level, and return the matplotlib Axes."""
+        """Draw the objective against the necessity level or the size, and return the matplotlib Axes."""
         points = [Point(level, value, status) for level, value, _, status in self._records()]
-        return plot_price(ax, points, self.objective, self.sense)
+        return plot_price(ax, points, self.objective, self.sense, self.budget)
+
+    @property
+    def _head(self) -> list[str]:
+        return ["size" if self.budget else "necessity", "objective", "price", "status"]
 
     def _records(self) -> list[tuple[Any, float, float, str]]:
         first, sign = self.decisions[0].objective, 1 if self.sense == "minimize" else -1
-        return [(each.level, each.objective, sign * (each.objective - first), each.status) for each in self.decisions]
+        steps = zip(self.sizes or [each.level for each in self.decisions], self.decisions, strict=True)
+        return [(step, each.objective, sign * (each.objective - first), each.status) for step, each in steps]
 
     def _rows(self, write: Writer) -> list[list[str]]:
         rows = []
@@ -47,16 +55,17 @@ class PriceOfSafety(Shown):
         return rows
 
     def _title(self) -> str:
-        return f"The price of safety in '{printable(self.objective)}' ({self.sense})"
+        varied = f", by the size of '{self.budget}' at level {self.decisions[0].level:g}" if self.budget else ""
+        return printable(f"The price of safety in '{self.objective}' ({self.sense}){varied}")
 
     def _html(self) -> str:
-        return markup.table([name.capitalize() for name in _HEAD], self._rows(grouped))
+        return markup.table([name.capitalize() for name in self._head], self._rows(grouped))
 
     def _picture(self) -> str:
-        return picture(self.plot, "The objective at each necessity")
+        return picture(self.plot, f"The objective at each {self._head[0]}")
 
     def _repr_html_(self) -> str:
         return markup.output(self._title(), self._html())
 
     def __repr__(self) -> str:
-        return "\n".join([self._title(), *aligned([_HEAD, *self._rows(figure)])])
+        return "\n".join([self._title(), *aligned([self._head, *self._rows(figure)])])

@@ -2,6 +2,7 @@
 
 import html
 import re
+from collections.abc import Sequence
 
 _UNSEEN = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
@@ -26,3 +27,14 @@ def shortened(text: str, most: int) -> str:
     """For a plot label. The middle goes, as indices differ at the end."""
     text = printable(text)
     return text if len(text) <= most else f"{text[: most // 2]}…{text[-((most - 1) // 2) :]}"
+
+
+def by_component(names: Sequence[str], most: int = 8) -> str:
+    """A few names in full, and many as 'ship (225), stock (12)'."""
+    if len(names) <= most / 2:
+        return printable(", ".join(names))
+    members: dict[str, list[str]] = {}
+    for name in names:
+        members.setdefault(name.partition("[")[0], []).append(name)
+    shown = [own[0] if len(own) == 1 else f"{stem} ({len(own):,})" for stem, own in members.items()]
+    return printable(", ".join(shown[:most]) + (f" and {len(shown) - most:,} more" if len(shown) > most else ""))

@@ -19,7 +19,7 @@ DISPATCH = Path(__file__).parents[2] / "examples" / "dispatch.py"
 
 @pytest.fixture
 def model():
-    rows = ["x <= 9", "a*x <= 12", "x >= need", "x == d", "between(lo, x + y, hi)", "x <= (p - 1)**2 + 3.75"]
+    rows = ["x <= 9", "a*x <= 12", "x >= need", "x - d == 0", "between(lo, x + y, hi)", "x <= (p - 1)**2 + 3.75"]
     params = {"c": [1, 2, 3, 7], "a": [1, 2, 4], "need": [3, 5, 6], "d": [0, 1, 5], "lo": [0, 1, 6], "hi": [3.5, 6, 7]}
     variables = {"x": [0, None, "real"], "y": [0, "cap", "int"]}
     params |= {"p": [0, 2, 5], "cap": [0, 4, 5]}

@@ -30,6 +30,7 @@ _MOST_STALLED = 2
 
 class Affine(RobustMethod):
     name = "affine"
+    with_links = False
     resumes = True
 
     def holds_for(self, counterpart: Counterpart) -> bool:

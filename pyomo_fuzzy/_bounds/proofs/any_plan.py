@@ -17,6 +17,7 @@ from ..question import Question
 
 class AnyPlan(Method):
     name = "any plan"
+    with_links = True
 
     def holds(self, question: Question) -> bool:
         return question.worst and question.skip

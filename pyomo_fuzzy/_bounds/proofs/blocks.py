@@ -1,7 +1,7 @@
 """blocks: parts of the model that share nothing are solved apart, and their ends are added.
 
-Conditions. The rows and the objective's terms fall into blocks, no two of which share a variable or an open entry
-(`_program/blocks.py`).
+Conditions. The rows and the objective's terms fall into blocks, no two of which share a variable, an open entry or a
+link (`_program/blocks.py`).
 
 Argument. A scenario's optimum is then the sum of its blocks' optima, and each block's entries move on their own. So
 the end is the sum of the blocks' ends, and the sum of their bounds is a bound. A scenario has a plan exactly if each
@@ -30,6 +30,7 @@ _ROUNDS = 3  # later ones share out what is left, first among the blocks that la
 
 class Blocks(Method):
     name = "blocks"
+    with_links = True
     resumes = explores = True
     _labels: blocks.Labels | None = None
     _searches: dict[int, Inquiry] | None = None

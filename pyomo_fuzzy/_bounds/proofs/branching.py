@@ -26,6 +26,7 @@ _NARROWEST = 1e-9  # of an entry's cut
 
 class Branching(Method):
     name = "branching"
+    with_links = True
     resumes = True
     brief = False
 
@@ -83,9 +84,13 @@ class Branching(Method):
         low, high, near = scenarios.low[k], scenarios.high[k], part.leads.near[k]
         # A split at the most promising scenario makes it a corner of both halves, where a policy is sharpest.
         at = near if abs(near - scenarios.middle[k]) < (high - low) / 4 else scenarios.middle[k]
+        if scenarios.links is not None and scenarios.links.marking(scenarios.links.in_budget)[k]:
+            # Beyond the edges of the core, a budget is linear.
+            at = next((edge[k] for edge in scenarios.links.core if low < edge[k] < high), at)
         ranges = pieces(part.program.terms.graph, part.structure.jumps, scenarios, k) or [(low, at), (at, high)]
         for ends in [(low, low), (high, high)] if into_ends else ranges:
-            self._wait(part.part(scenarios.with_range(k, *ends)))
+            if inner := scenarios.within(scenarios.with_range(k, *ends)):
+                self._wait(part.part(inner))
 
 
 def _entry_to_split(part: Question) -> tuple[int | None, bool]:

@@ -14,7 +14,7 @@ import math
 
 import numpy as np
 
-from ..._program.held import one_choice_for_all, with_integers_held
+from ..._program.held import one_choice_for_all, with_held
 from ..._program.robust import Robust
 from ..._program.structure import Structure
 from ..._solvers.clock import Clock
@@ -32,6 +32,7 @@ _NEAR_ENOUGH = 0.002  # the gap at which a choice for the list will do
 
 class HeldIntegers(Method):
     name = "held integers"
+    with_links = True
     _paused: tuple[Counterpart, list[np.ndarray]] | None = None
 
     def holds(self, question: Question) -> bool:
@@ -69,6 +70,11 @@ class HeldIntegers(Method):
 
     def _bound_of(self, choice: Counterpart, question: Question, listed: list[np.ndarray], clock: Clock) -> float:
         held, scenarios, bound = choice.trials, question.scenarios, math.inf
+        if scenarios.links is not None:  # the proofs by sides do not hold, and others take their place
+            search = self.pose(held.program, scenarios, clock, True, restricts=question.trials)
+            search.advance(clock, listed[-1])
+            held.found = held.found.with_scenario_of(search.found)
+            return search.found.bound.value
         for p in listed if question.depth else [*listed, scenarios.low, scenarios.high]:
             held.attempt(p, clock)
         for method in self.others:
@@ -90,6 +96,9 @@ def _held_at(question: Question, x: np.ndarray | None) -> Counterpart | None:
     """What is left of the question once the integers are those of a plan."""
     if x is None:
         return None
-    program, trials = with_integers_held(question.program, x[: question.program.n_columns]), question.trials
+    program, trials = (
+        with_held(question.program, question.program.integer, x[: question.program.n_columns]),
+        question.trials,
+    )
     held = Trials(Solved(program), question.scenarios, True, trials.helper, restricts=trials)
     return Counterpart(held, Structure(program, question.scenarios), question.plans, question.leads.influence)

@@ -24,6 +24,7 @@ _LEAST_SHAVING = 0.4  # seconds
 
 class JointMinimum(Method):
     name = "joint"
+    with_links = True
     _joint: Joint | None = None
 
     def holds(self, question: Question) -> bool:

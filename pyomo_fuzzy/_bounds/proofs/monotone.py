@@ -16,6 +16,7 @@ from ..question import Question
 
 class Monotone(Method):
     name = "monotone"
+    with_links = False
 
     def holds(self, question: Question) -> bool:
         return question.scenarios.is_point

@@ -18,6 +18,7 @@ from ..robust_method import RobustMethod, few_choices
 
 class Multipliers(RobustMethod):
     name = "multipliers"
+    with_links = False
 
     def holds_for(self, counterpart: Counterpart) -> bool:
         return counterpart.structure.easy and not counterpart.robust.problem.nonlinear

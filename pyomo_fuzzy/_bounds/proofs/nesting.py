@@ -14,6 +14,7 @@ from ..proof import Inference, Key
 
 class Nesting(Inference):
     name = "nesting"
+    with_links = True
 
     @staticmethod
     def infer(keys: list[Key], ends: list[Found], skip: bool) -> None:

@@ -29,6 +29,7 @@ from ..question import Question
 
 class Optimality(Method):
     name = "optimality"
+    with_links = True
 
     def holds(self, question: Question) -> bool:
         if not (question.worst and question.skip):

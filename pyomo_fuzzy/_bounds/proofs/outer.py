@@ -18,6 +18,7 @@ from ..question import Question
 
 class OuterFunction(Method):
     name = "outer function"
+    with_links = True
     resumes = True
     _inner: Inquiry | None = None
 

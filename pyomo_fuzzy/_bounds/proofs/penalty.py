@@ -22,6 +22,7 @@ from ..robust_method import RobustMethod, few_choices
 
 class Penalty(RobustMethod):
     name = "penalty"
+    with_links = False
 
     def holds_for(self, counterpart: Counterpart) -> bool:
         return counterpart.structure.easy and counterpart.robust.problem.is_linear

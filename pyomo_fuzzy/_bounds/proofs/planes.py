@@ -13,6 +13,7 @@ import math
 import numpy as np
 
 from ..._program.builder import Builder
+from ..._program.linked_columns import add_parts, tie_to_entries
 from ..._program.terms import NOTHING
 from ..._solvers.clock import Clock
 from ..proof import Claim, Method
@@ -21,6 +22,7 @@ from ..question import Question
 
 class Planes(Method):
     name = "planes"
+    with_links = True
     resumes = True
     _builder: Builder | None = None
 
@@ -41,6 +43,9 @@ class Planes(Method):
             self._builder = Builder(program.terms.graph)
             self._builder.add(0, -1.0, self._builder.columns(1, -np.inf))
             self._builder.columns(len(entries), 0.0, 1.0)
+            if scenarios.links is not None:
+                parts, column = add_parts(self._builder, scenarios.polytope), np.cumsum(scenarios.open)
+                tie_to_entries(self._builder, scenarios.polytope, parts, column, scenarios.low, scenarios.width)
         builder, objective, uses = self._builder, program.terms[program.terms.row == 0], program.uses
         # A scenario lent by an inner cut has its monotone entries elsewhere, and its plane would lie too low.
         p = scenarios.middle if trials.found.p is None else scenarios.nearest(trials.found.p)

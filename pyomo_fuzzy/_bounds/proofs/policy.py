@@ -8,6 +8,7 @@ theorem, with interval slopes, puts a plane above each row and above the objecti
 keep the rows within their limits and the objective lowest (`rules.py`).
 
 Where scenarios with no plan are skipped, the rule need serve only those that meet the conditions of `conflicts.py`.
+Links are conditions of the same kind.
 
 The bound's error is of second order in the width of the scenarios, so it suits the small parts of a branching.
 """
@@ -24,6 +25,7 @@ from ..._program.tolerances import INSIDE
 from ..._solvers.clock import Clock
 from ..._solvers.engine import Engine, interior_engine
 from ..._solvers.outcome import Outcome
+from ..conflicts import of_links
 from ..proof import Claim, Method
 from ..question import Question
 from ..rules import Rules
@@ -35,6 +37,7 @@ _LARGE_LP = 30_000  # coefficients
 
 class Policy(Method):
     name = "policy"
+    with_links = True
 
     def holds(self, question: Question) -> bool:
         """The conditions near each anchor are for `Expansion.around`, which refuses an anchor that fails them."""
@@ -110,7 +113,7 @@ def _best_rule(question: Question, clock: Clock) -> _Rule | None:
     arounds = [around for x in leads.anchors if (around := expansion.around(x, scenarios, corner, leads.radius))]
     if not arounds:
         return None
-    conditions = question.conflicts.conditions if question.skip else []
+    conditions = [*(question.conflicts.conditions if question.skip else []), *of_links(scenarios, leads.near)]
     planes = [np.append(each.excess(corner), (each.slope * (far - corner))[corner != far]) for each in conditions]
     rules = Rules(expansion, far - corner, arounds, np.array(planes))
     outcome, keeps_the_rows = _solve(rules, len(arounds) > 1, question.trials.helper, clock.strict())

@@ -31,6 +31,7 @@ _MOST_SINGLES = 6
 
 class Rounding(Method):
     name = "rounding"
+    with_links = True
     brief = False
 
     def holds(self, question: Question) -> bool:

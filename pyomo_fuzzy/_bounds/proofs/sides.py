@@ -19,6 +19,7 @@ from ..robust_method import RobustMethod, few_choices
 
 class ListedSides(RobustMethod):
     name = "sides"
+    with_links = False
 
     def holds_for(self, counterpart: Counterpart) -> bool:
         return counterpart.structure.easy

@@ -4,7 +4,8 @@ Conditions. The end is the worst. With the controls of a known plan held, the ro
 one solution for the states in every scenario (`following.py`). That solution meets the other rows and the states' own
 limits in every scenario (`summit.py`). The model may be of any class: integers are controls.
 
-Argument. Every scenario then has a plan, so no optimum is above the highest objective of those plans.
+Argument. Every scenario then has a plan, so no optimum is above the highest objective of those plans. Links are
+left aside, which only adds scenarios.
 
 If the known plan is the optimum of the worst scenario, and its objective is highest there too, the bound is the end.
 If it breaches a row in some scenario, a plan is sought that stays back from that row by as much, and tried in turn.
@@ -32,6 +33,7 @@ _STEPS_FOR_A_ROW, _STEPS_FOR_THE_OBJECTIVE = 8, 40
 
 class States(Method):
     name = "states"
+    with_links = True
     _misses = 0  # parts in a row whose bound it has not lowered
 
     def holds(self, question: Question) -> bool:
@@ -78,7 +80,7 @@ class States(Method):
                 if plan is None or problem.rows(plan)[0][0] >= question.bound:
                     continue
                 following = Following(trials.program, plan, p, kept, states)
-                if (whole := following.enclose(question.scenarios, clock)) is None:
+                if (whole := following.enclose(question.scenarios.without_links, clock)) is None:
                     continue
                 breaches = _breaches(following, whole, problem.room(plan, INSIDE), clock)
                 if breaches.any():

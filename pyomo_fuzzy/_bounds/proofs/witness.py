@@ -14,6 +14,7 @@ from ..proof import Inference, Key
 
 class Witness(Inference):
     name = "witness"
+    with_links = True
 
     @staticmethod
     def infer(keys: list[Key], ends: list[Found], skip: bool) -> None:

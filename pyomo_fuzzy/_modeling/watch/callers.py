@@ -1,9 +1,14 @@
 """Who asked a symbol for its number, read from the call stack."""
 
 import ast
+import dis
 import linecache
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import lru_cache
+from itertools import takewhile
 from pathlib import Path
 from types import FrameType
 from typing import Any
@@ -26,6 +31,7 @@ _OUR_READERS = ("pyomo_fuzzy._reader.", "pyomo_fuzzy._solvers.", "pyomo_fuzzy._a
 _WATCH = __name__.rpartition(".")[0]
 _OURS = frozenset(("pyomo", "pyomo_fuzzy", "copy"))
 _LIBRARIES = _OURS | sys.stdlib_module_names | {"numpy", "pandas", "scipy", "matplotlib", "_pytest"}
+_IN_A_COUPLING = ContextVar("in a coupling", default=False)
 _MOST_PLACES = 10_000
 _PLACES: dict[tuple, str | None] = {}
 
@@ -46,6 +52,27 @@ def builds_expression(frame: FrameType) -> bool:
     """Whether this is one of Pyomo's rules for putting two operands together. They drop a factor of 0 or 1."""
     name = frame.f_code.co_name
     return module_of(frame) == "pyomo.core.expr.numeric_expr" and name[1] != "_" and name != "_apply_operation"
+
+
+@contextmanager
+def comparing_symbols() -> Iterator[None]:
+    """For the rule of a Coupling."""
+    token = _IN_A_COUPLING.set(True)
+    try:
+        yield
+    finally:
+        _IN_A_COUPLING.reset(token)
+
+
+def writes_coupling(frame: FrameType) -> bool:
+    """Whether a comparison is wanted as a relation: in the rule of a Coupling, or among the arguments of one."""
+    if _IN_A_COUPLING.get() or "Coupling" not in frame.f_code.co_names:
+        return _IN_A_COUPLING.get()
+    is_open = False
+    for step in takewhile(lambda step: step.offset < frame.f_lasti, dis.get_instructions(frame.f_code)):
+        ends_statement = step.opname.startswith(("STORE_", "POP_TOP", "RETURN_")) and "FAST" not in step.opname
+        is_open = (step.argval == "Coupling" and step.opname != "LOAD_CONST") or (is_open and not ends_statement)
+    return is_open
 
 
 def asker(frame: FrameType) -> FrameType:

@@ -10,14 +10,14 @@ from . import style
 
 
 class Point(NamedTuple):
-    """The plan at one necessity level."""
+    """The plan at one necessity level, or at one size of a budget."""
 
     level: float
     objective: float
     status: str
 
 
-def plot_price(ax: Any, points: Sequence[Point], objective: str, sense: str) -> Any:
+def plot_price(ax: Any, points: Sequence[Point], objective: str, sense: str, budget: str) -> Any:
     ax = style.axes(ax)
     keys: dict[str, Any] = {}
     found = [each for each in points if math.isfinite(each.objective)]
@@ -39,8 +39,13 @@ def plot_price(ax: Any, points: Sequence[Point], objective: str, sense: str) -> 
         ax.set_ylim(values[0] - span, values[0] + span)
     ax.yaxis.set_major_formatter(lambda value, _: style.tick(value, span))
     ax.xaxis.set_major_formatter(lambda level, _: style.tick(level, 1))
-    ax.set_xlim(-0.03, 1.03)
-    ax.set_xlabel("Necessity that the plan holds (1 = in every scenario)")
+    if budget:
+        most = max(each.level for each in points if math.isfinite(each.level)) or 1.0
+        ax.set_xlim(-0.03 * most, 1.03 * most)
+        ax.set_xlabel(f"Size of {shortened(budget, 30)} (entries that may deviate in full)", **style.LITERAL)
+    else:
+        ax.set_xlim(-0.03, 1.03)
+        ax.set_xlabel("Necessity that the plan holds (1 = in every scenario)")
     better = "lower" if sense == "minimize" else "higher"
     ax.set_ylabel(f"{shortened(objective, 30)} ({better} is better)", **style.LITERAL)
     ax.grid(color="#e5e7eb")

@@ -14,11 +14,12 @@ def chosen(decision: Any) -> str:
         return ""
     if not isinstance(decision, Decision):
         raise FuzzyError(f"decision got {type(decision).__name__}. Give what pf.decide(model, ...) returns.")
-    text = (
-        "This one plan is fixed before the data are known. Possibility says whether a constraint can hold, and "
+    text = "The first part of this plan" if decision.waits else "This one plan"
+    text += (
+        " is fixed before the data are known. Possibility says whether a constraint can hold, and "
         "necessity whether it must: at a necessity of 1 it holds in every scenario."
     )
-    if decision.evaluation and decision.evaluation.necessity < 1:
+    if decision.evaluation and decision.evaluation.necessity < 1 and not decision.evaluation.notes:
         text += " The range of the objective includes the scenarios in which the plan breaks a constraint."
     title = element("p", decision._title(grouped) + ".", "" if decision.status == "optimal" else "doubt")
     return "\n".join([title, decision._html(), element("p", text, "aside") if decision.evaluation else ""])
