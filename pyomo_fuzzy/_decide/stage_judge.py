@@ -63,7 +63,7 @@ class StageJudge:
         notes = [_TOGETHER.format(level=level)] if is_safe and level else [] if is_safe else [_NO_WAY]
         if objective is None:
             objective, notes = Judge(analysis).evaluate(self._x, clock).objective, [_AS_GIVEN]
-            exact = all(end.exact for ends in sweep.ends.values() for end in ends)
+            exact = all(best.status == "infeasible" for best in sweep.ends[False])
         worst = sweep.ends[True][[alpha for alpha, _ in keys].index(round(worst_at, 6))]
         exact = exact and proven and (safe.safe - safe.unsafe <= 2 * NEAR or not safe.safe)
         evaluation = Evaluation(objective, checks, exact, notes=tuple(notes))

@@ -79,6 +79,13 @@ class Links:
         total = self.total(self.parts(p))
         return (total <= self.high + self._tolerance) & (total >= self.low - self._tolerance)
 
+    def fix_the_rest(self, p: np.ndarray, entries: np.ndarray) -> bool:
+        """Whether the marked entries are all linked, and no more of them lie off a core's edge than links are tight."""
+        total, on_edge = self.total(self.parts(p)), (p == self.core[0]) | (p == self.core[1])
+        tight = np.minimum(self.high - total, total - self.low) <= self._tolerance
+        loose = entries & ~(on_edge & self.marking(self.in_budget))
+        return not (loose & ~self.marking(tight[self.link])).any() and bool(loose.sum() <= tight.sum())
+
     def _ranges(self, box: Box) -> Box:
         """Of what each member adds."""
         ends, calmest = [self.parts(end) for end in box], self.parts(np.clip(self.core[0], *box))

@@ -88,7 +88,11 @@ class Scenarios:
         return np.where(high, self.high, self.low)
 
     def is_corner(self, p: np.ndarray) -> bool:
-        return self.is_point or bool(((p == self.low) | (p == self.high)).all())
+        """Or, with links, whether it looks like a vertex."""
+        if self.is_point:
+            return True
+        between = (p != self.low) & (p != self.high)
+        return not between.any() if self.links is None else self.links.fix_the_rest(p, between)
 
     def corners(self, entries: np.ndarray) -> Iterator[np.ndarray]:
         """The scenarios with each of these entries at an end, and the others in the middle."""
