@@ -36,6 +36,8 @@ def build(spec):
     for name, (low, high, kind) in spec["vars"].items():
         limits = tuple(getattr(model, each) if isinstance(each, str) else each for each in (low, high))
         setattr(model, name, pyo.Var(bounds=limits, domain={"int": pyo.Integers, "real": pyo.Reals}[kind]))
+    if "budget" in spec:
+        model.few = pf.Budget([getattr(model, name) for name in spec["params"]], size=spec["budget"])
     scope = {name: getattr(model, name) for name in [*spec["params"], *spec["vars"]]}
     scope.update(exp=pyo.exp, log=pyo.log, sqrt=pyo.sqrt, between=pyo.inequality)
     sense = {"min": pyo.minimize, "max": pyo.maximize}[spec["sense"]]
@@ -80,7 +82,15 @@ def crisp_optimum(spec, scenario):
 def brute_force(spec, steps=2, skip=False):
     """The least and the greatest optimum over a grid of scenarios, which with 2 steps is every corner."""
     axes = [np.linspace(points[0], points[-1], steps) for points in spec["params"].values()]
-    values = [crisp_optimum(spec, dict(zip(spec["params"], p, strict=True))) for p in itertools.product(*axes)]
+    corners = [[points[0], points[1], points[-1]] for points in spec["params"].values()]
+
+    def is_kept(p):
+        """A budget is for triangles."""
+        deviations = (abs(x - b) / (c - b if x > b else b - a or 1) for x, (a, b, c) in zip(p, corners, strict=True))
+        return "budget" not in spec or sum(deviations) <= spec["budget"] + 1e-9
+
+    grid = filter(is_kept, itertools.product(*axes))
+    values = [crisp_optimum(spec, dict(zip(spec["params"], p, strict=True))) for p in grid]
     no_plan = math.inf if spec["sense"] == "min" else -math.inf
     values = [value for value in values if not (skip and value == no_plan)]
     return min(values), max(values)

@@ -109,7 +109,8 @@ def _rewrite(bench: Workbench, crisp: Crisp, model: Any, view: View | None) -> N
 def _check_algebraic(analysis: Analysis, rows: np.ndarray) -> None:
     """The model has no Var for the binaries that stand for its logic."""
     source, terms = analysis.sources[rows[0]], analysis.program.terms
-    variables = [analysis.variables[k] for k in terms[np.isin(terms.row, rows)].derivative("var")[0]]
+    columns = terms[np.isin(terms.row, rows)].derivative("var")[0]
+    variables = [analysis.variables[k] for k in columns[columns < len(analysis.variables)]]  # the others are slopes
     has_stand_ins = len(analysis.booleans.without_stand_ins(variables)) < len(variables)
     if has_stand_ins or source.component.ctype is pyo.LogicalConstraint:
         raise FuzzyError(

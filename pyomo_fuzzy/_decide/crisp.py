@@ -8,6 +8,7 @@ from typing import NoReturn
 import numpy as np
 
 from .._bounds.monotony import Monotony
+from .._bounds.within import inside
 from .._common.errors import FuzzyError
 from .._program.builder import Builder
 from .._program.copies import baked
@@ -134,7 +135,8 @@ class Workbench:
         hard, middle, built = np.zeros(program.n_rows, bool), scenarios.middle, program
         if (worst & scenarios.open).any():
             hard[self.split.row[worst & scenarios.open & ~Structure(program, scenarios).affine]] = True
-            built = _imposed(program, hard, [(hard, scenarios.low), (hard, scenarios.high), *imposed])
+            ends = [(hard, p) for end in scenarios.hull if hard.any() and (p := inside(scenarios, end)) is not None]
+            built = _imposed(program, hard, [*ends, *imposed])
             built = Robust(Structure(built, scenarios.holding(~worst, middle))).program
         if (~worst & scenarios.open).any():
             extra = slice(program.n_columns, None)

@@ -18,6 +18,7 @@ from pyomo.core.base.indexed_component import IndexedComponent
 from pyomo.gdp import Disjunct
 
 from .._common.errors import FuzzyError
+from .._common.names import parts_of
 from .internals import make_scalar
 from .members import named_entries
 from .watch.callers import comparing_symbols
@@ -101,9 +102,9 @@ class IndexedCoupling(Coupling):
     pass
 
 
-def _follow_rule(rule: Callable[..., Any], block: Any, *index: Any) -> None:
+def _follow_rule(rule: Callable[..., Any], block: Any, *_: Any) -> None:
     with comparing_symbols():
-        relation = rule(block.parent_block(), *index)
+        relation = rule(block.parent_block(), *parts_of(block.index()))
     if relation is None:
         raise FuzzyError(f"The rule of Coupling '{block.name}' returned None. Return a relation, or Coupling.Skip.")
     block._relation = () if relation is Constraint.Skip or relation is Constraint.Feasible else (relation,)

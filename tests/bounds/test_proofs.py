@@ -129,6 +129,19 @@ HOLDS = {
 }
 
 
+def linked(model, size):
+    return model | {"budget": size}
+
+
+TWO = {"d": [0, 0, 4], "e": [0, 0, 2]}
+SHOP = spec("x + 5*y", ["x + y >= 1 + d + e"], TWO, x=real(0, 3), y=SIGNED)
+HOLDS |= {
+    "box": (linked(spec("x", ["x >= d", "x >= e"], TWO, x=SIGNED), 1), True, False, 3),
+    "dual": (linked(SHOP, 1.5), True, False, 5),
+    "vertices": (linked(SHOP | {"objective": "x + 5*y**2"}, 1.5), True, False, 5),
+}
+
+
 @pytest.mark.parametrize("name", HOLDS)
 def test_a_method_alone_reaches_the_end_that_brute_force_finds(name):
     model, worst, skip, steps = HOLDS[name]
@@ -142,7 +155,25 @@ def test_every_proof_has_a_test_and_a_row_in_the_docs():
     names = [proof.name for proof in catalogue.PROOFS]
     assert sorted(names) == sorted([*HOLDS, "nesting", "witness"])
     page = (Path(__file__).parents[2] / "docs" / "method.md").read_text(encoding="utf-8")
-    assert re.findall(r'^\| `"([a-z ]+)"` \|', page, re.M) == names
+    rows = re.findall(r'^\| `"([a-z ]+)"` \| \w+ \| (Yes|No) \|', page, re.M)
+    assert rows == [(proof.name, "Yes" if proof.with_links else "No") for proof in catalogue.PROOFS]
+
+
+@pytest.mark.parametrize("name", ["joint", "duality", "planes", "held integers", "robust", "policy", "branching"])
+def test_a_method_alone_reaches_the_end_under_a_budget(name):
+    """The budget keeps the corner that the box would take."""
+    costs = spec("(1 + d)*x + (2 + e)*y", ["x + y >= 1"], TWO, x=real(0, 1), y=real(0, 1))
+    model, worst, steps = {
+        "joint": (SHOP | {"objective": "x + y - 3*d - 4*e"}, False, 5),
+        "duality": (spec("x", ["x >= 9 - d - e"], TWO, x=FREE), False, 3),
+        "planes": (costs | {"vars": {"x": whole(0, 1), "y": whole(0, 1)}}, True, 3),
+        "robust": (costs, True, 3),
+        "held integers": (with_variables(SHOP, ["y <= 9*n"], n=whole(0, 1)), True, 3),
+    }.get(name, (SHOP, True, 3))
+    method, question = ask(name, linked(model, 1), worst)
+    assert method.offer(question, Clock(20)) is not None
+    truth = brute_force(linked(model, 1), steps)[worst]
+    assert question.trials.found.bound.value == close(truth) != brute_force(model, steps)[worst]
 
 
 PARITY = spec("s", ["2*n + s == d"], {"d": [0.5, 3.5]}, n=whole(0, 5), s=real(0, 9))  # the remainder: up to 2
@@ -167,6 +198,22 @@ JUST_FAILS = {
         True,
         False,
         None,
+    ),
+    "box: no links": ("box", SHOP, True, False, None),
+    "dual: an integer": ("dual", linked(with_variables(SHOP, y=whole(0, None)), 1.2), True, False, 17.4),
+    "dual: a scenario with neither a plan nor multipliers": (
+        "dual",
+        linked(spec("x + (1 - d)*z", ["x >= d + e"], TWO, x=real(0, 3), z=SIGNED), 1),
+        True,
+        False,
+        None,
+    ),
+    "vertices: a cost and a limit that meet inside": (
+        "vertices",
+        linked(spec("d*x", ["x >= e"], TWO, x=real(0, 9)), 1),
+        True,
+        False,
+        2,
     ),
     "duality: the worst end": ("duality", BALANCE, True, False, None),
     "duality: a concave objective": ("duality", RING, False, False, None),

@@ -148,6 +148,7 @@ CLOSED_FORMS = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:The method 'jimenez' takes an equality")
 @pytest.mark.parametrize("name", CLOSED_FORMS)
 @pytest.mark.parametrize("sense", ["max", "min"])
 def test_a_closed_form_by_decide_and_by_its_transformation(name, sense):
