@@ -1,4 +1,4 @@
-"""Time decide() beside RSOME and PyROS, from building the model to the answer, in one run. Ours includes its evaluation."""
+"""Time decide() beside RSOME and PyROS, in one run, from building the model to the answer and its evaluation."""
 
 import argparse
 import logging

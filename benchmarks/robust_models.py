@@ -1,4 +1,4 @@
-"""Known robust problems, each written for pyomo_fuzzy and for a rival. Every function builds, solves and returns the value."""
+"""Known robust problems, for pyomo_fuzzy and for a rival. Each function builds, solves and returns the value."""
 
 import math
 

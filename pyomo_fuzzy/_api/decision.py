@@ -100,7 +100,10 @@ class Decider:
             decision = self._with_plan(decision, choice, clock)
         elif outcome.status == "infeasible" and not outcome.message:
             decision = self._with_advice(decision, choice, options, clock)
-        return replace(decision, notes=(*self._chooser.notes[len(analysis.notes) :], *analysis.link_notes))
+        notes = [*dict.fromkeys(self._chooser.notes[len(analysis.notes) :]), *analysis.link_notes]
+        if choice.rule == "exact" and choice.promise and choice.promise.objective == "expected" and decision.evaluation:
+            notes.append("The expected objective and its bound are by the trapezoid rule, with levels 0.1 apart.")
+        return replace(decision, notes=tuple(notes))
 
     def warn(self, decisions: list[Decision]) -> None:
         for note in dict.fromkeys(self._chooser.notes):
@@ -147,6 +150,8 @@ class Decider:
             message += f"; the highest level with a plan is {'' if is_highest else 'at least '}{level:g}"
         elif is_highest:
             message += "; no level has a plan"
+        if choice.promise and not self._analysis.stages.sees:
+            message += "; variables that can wait for the data may help (pf.recourse)"
         return replace(decision, message=message, highest_level=level)
 
 

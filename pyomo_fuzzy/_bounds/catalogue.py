@@ -3,6 +3,7 @@
 from .proof import Inference, Method, Pose, Proof
 from .proofs.affine import Affine
 from .proofs.any_plan import AnyPlan
+from .proofs.axes import Axes
 from .proofs.blocks import Blocks
 from .proofs.box import WholeBox
 from .proofs.branching import Branching
@@ -37,6 +38,7 @@ PROOFS: tuple[type[Proof], ...] = (
     States,
     HeldIntegers,
     RobustPlan,
+    Axes,
     DualMaximum,
     Vertices,
     Rounding,

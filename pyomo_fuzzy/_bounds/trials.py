@@ -68,7 +68,8 @@ class Trials:
         A corner is the user's own data, and stands. A scenario that a search made up often lies at the very edge of
         those that admit some plan, where a solver's tolerance decides the value.
         """
-        if (kept := within.inside(self.scenarios, p)) is None:
+        beside_jumps = self.scenarios.links is not None and self._jumps
+        if (kept := (within.strictly_inside if beside_jumps else within.inside)(self.scenarios, p)) is None:
             return Outcome("unproven", message="no scenario was found that the budgets and the couplings keep")
         p = kept
         outcome = self._solved.solve(p, self.engine, clock)

@@ -10,6 +10,7 @@ from .._program.terms import NOTHING
 from .._solvers.clock import Clock
 from .._solvers.engine import Engine
 
+_CORRECTIONS = 5
 _ZOOM = 2.0**10  # parts are magnified, so that a solver's tolerance stays within that of a link
 
 
@@ -17,17 +18,41 @@ def furthest(scenarios: Scenarios, slope: np.ndarray, others: np.ndarray) -> np.
     """`others`, with the linked entries where ``slope @ p`` is greatest. None if the solver fails."""
     if scenarios.links is None:
         return others
-    polytope, links = scenarios.polytope, scenarios.links
-    gain = np.nan_to_num(slope)[polytope.entry] * polytope.step
+    polytope = scenarios.polytope
+    z = furthest_shares(polytope, np.nan_to_num(slope)[polytope.entry] * polytope.step)
+    return None if z is None else polytope.scenario(z, others)
+
+
+def furthest_shares(polytope: Polytope, gain: np.ndarray) -> np.ndarray | None:
+    """The z with the greatest ``gain @ z``."""
     if polytope.alone.all():
-        return polytope.scenario(polytope.filled(gain), others)
+        return polytope.filled(gain)
     # Each group of links has its own optimum, which must not be lost in the tolerance of a larger one.
-    component, largest = np.zeros(len(others), int), np.zeros(len(links))
+    links = polytope.links
+    component, largest = np.zeros(len(polytope.base), int), np.zeros(len(links))
     component[links.entry] = links.component[links.link]
     np.maximum.at(largest, own := component[polytope.entry], np.abs(gain))
     builder, z = _builder(polytope)
     builder.add(0, -_ZOOM * gain / np.where(largest > 0, largest, 1.0)[own], z)
-    return _solved(builder, polytope, others)
+    return _solved(builder, polytope)
+
+
+def strictly_inside(scenarios: Scenarios, p: np.ndarray) -> np.ndarray | None:
+    """As `inside`, to the last digits. Beside a jump, a breach within the tolerance could be worth the whole jump."""
+    found, links = inside(scenarios, p), scenarios.links
+    if found is None or links is None:
+        return found
+    for _ in range(_CORRECTIONS):
+        if not (excess := links.excess(found)).any():
+            return found
+        member = np.flatnonzero(excess[links.link])
+        slope = links.slopes(found)[member]
+        falls, entry = slope * excess[links.link[member]] > 0, links.entry[member]
+        is_free = np.where(falls, (found > scenarios.low)[entry], (found < scenarios.high)[entry])
+        matrix = np.zeros((len(links), len(found)))
+        matrix[links.link[member], entry] = slope * is_free
+        found = scenarios.nearest(found - np.linalg.lstsq(matrix, excess)[0])
+    return None
 
 
 def inside(scenarios: Scenarios, p: np.ndarray) -> np.ndarray | None:
@@ -51,7 +76,8 @@ def inside(scenarios: Scenarios, p: np.ndarray) -> np.ndarray | None:
         for sign in (1.0, -1.0):
             builder.add(rows, sign, miss := builder.columns(len(rows)))
             builder.add(0, 1.0, miss)
-        found = _solved(builder, polytope, p)
+        shares = _solved(builder, polytope)
+        found = None if shares is None else polytope.scenario(shares, p)
     return found if found is not None and links.hold_at(found).all() else None
 
 
@@ -64,6 +90,6 @@ def _builder(polytope: Polytope) -> tuple[Builder, np.ndarray]:
     return builder, z
 
 
-def _solved(builder: Builder, polytope: Polytope, others: np.ndarray) -> np.ndarray | None:
+def _solved(builder: Builder, polytope: Polytope) -> np.ndarray | None:
     outcome = Engine().solve(builder.program().at(NOTHING), Clock())
-    return None if outcome.x is None else polytope.scenario(outcome.x[: len(polytope)] / _ZOOM, others)
+    return None if outcome.x is None else outcome.x[: len(polytope)] / _ZOOM

@@ -62,7 +62,7 @@ def _params_of(component: Any, components: list[Any]) -> list[Any]:
 def variables_named(model: Any, texts: Sequence[str], flag: str, kinds: tuple[type, ...] = (pyo.Var,)) -> list[Any]:
     components = list(model.component_objects(kinds, descend_into=BLOCKS)) if texts else []
     found = []
-    for text, name in ((text, name) for text in texts for name in split_names(text)):
+    for text, name in [(each, name) for each in texts for name in split_names(each)]:
         if not (targets := targets_named(components, name)):
             kind = " or ".join(each.__name__ for each in kinds)
             remedy = nearest(name, [each.name for each in components])

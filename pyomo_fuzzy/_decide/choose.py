@@ -11,6 +11,7 @@ from .._bounds.found import Found
 from .._common.errors import FuzzyError, listing
 from .._program.feasibility import without_objective
 from .._program.held import rows_with
+from .._program.tolerances import EXACT
 from .._reader.analysis import Analysis
 from .._reader.reader import Source
 from .._solvers.clock import Clock
@@ -61,6 +62,12 @@ class Chooser:
         return Workbench(self.analysis, self._engine, self._clock, self.notes)
 
     def choose(self, method: str, options: dict[str, Any], clock: Clock) -> Choice:
+        if method == "stratified" and self.analysis.stages.definitions:
+            view = View.of(self.analysis, {})
+            bench = Workbench(view.analysis, self._engine, self._clock, self.notes)
+            outcome, level = SEVERAL_MODELS[method](bench, **options)
+            outcome.x = None if outcome.x is None else view.followers.plan_at(outcome.x, self.analysis.shapes.peaks())
+            return Choice(outcome, level, [])
         if method in SEVERAL_MODELS:
             outcome, level = SEVERAL_MODELS[method](self._bench, **options)
             return Choice(outcome, level, self._bench.conflict(outcome))
@@ -97,10 +104,18 @@ class Chooser:
         if recipe.promise is None or stages.is_static:
             return recipe.promise is not None and recipe.promise.is_clipped
         in_equality = (program.row_low == program.row_high)[program.uses.row]
-        return bool(self._always or stages.sees or (low < high)[program.uses.entry[in_equality]].any())
+        entries, shapes = program.uses.entry[in_equality], self.analysis.shapes
+        if self._always or stages.sees or recipe.objective is not None or (low < high)[entries].any():
+            return True
+        if not np.allclose(np.mean(shapes.mean_cut(), axis=0)[entries], low[entries], rtol=EXACT, atol=0):
+            self.notes.append(
+                "At this level the equalities have their entries at the peaks, and so has the objective wherever it "
+                "uses a variable that they define. At any higher level it is the expected one."
+            )
+        return False
 
     def bench_for(self, recipe: Recipe, keeps: bool = False) -> tuple[Workbench, View | None]:
-        """(where a recipe's one crisp model is built, the view in which its plan is judged, or else `keeps` its rows)."""
+        """(where a recipe's one crisp model is built, the view in which its plan is judged or, if `keeps`, written)."""
         if not self._follows(recipe):
             return self._bench, None
         assert recipe.promise is not None
@@ -119,8 +134,8 @@ class Chooser:
             program = products.settled(recipe.with_floor(analysis, floor), expected)
             if recipe.objective is None and len(unsure := np.flatnonzero(products.steady & analysis.in_objective)):
                 self.notes.append(
-                    f"The expected objective is approximate, since variables that follow the data are multiplied by the "
-                    f"{analysis.entry_listing(unsure)}. The evaluation has the true one."
+                    "The expected objective is approximate, since variables that follow the data are multiplied by "
+                    f"the {analysis.entry_listing(unsure)}. The evaluation has the true one."
                 )
         solved = view.for_solving(analysis, program, analysis.scenarios(promise.cut, promise.cut), keeps)
         free = rows_with(
@@ -141,7 +156,8 @@ class Chooser:
             outcome, rivals = alternate(TwoStageRegret(analysis, promise.cut, self._engine, clock), clock)
             worst, trial = (rivals.end, rivals.stage) if rivals else (None, None)
         else:
-            outcome, trial = alternate(TwoStage(analysis, promise, self._engine), clock)
+            game = TwoStage(analysis, promise, self._engine)
+            outcome, trial = alternate(game, clock, game.first_plan(clock.share(0.3)))
             worst = trial.ends[0] if trial and promise.objective == "pessimistic" else None
         rows = np.zeros(0, int) if outcome.weights is None else np.flatnonzero(outcome.weights[1:]) + 1
         conflict, holds = [analysis.sources[row] for row in rows], trial is not None and trial.sure < math.inf

@@ -14,6 +14,7 @@ from .._program.builder import Builder
 from .._program.copies import baked
 from .._program.directions import Sides
 from .._program.domains import entries_under
+from .._program.followers import added_up
 from .._program.joint import Joint
 from .._program.problem import Problem
 from .._program.program import Program
@@ -144,6 +145,8 @@ class Workbench:
             joint = Joint(Structure(built, scenarios.holding(worst, middle)), plans)
             self._refuse_jumps(list(joint.jumps))
             built = joint.program
+        if self._is_free.any():  # a rule's centre cancels against the middle of the cut, and must leave no residue
+            built = replace(built, terms=added_up(baked(built.terms, middle)))
         return Crisp(built.at(middle), built, program, scenarios, hard)
 
     def _refuse_jumps(self, nodes: list[int]) -> None:

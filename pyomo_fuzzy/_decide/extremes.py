@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._bounds.within import furthest
+from .._bounds.within import furthest, inside, strictly_inside
 from .._program.intervals import Box, quiet
 from .._program.joint import Joint
 from .._program.program import Program
@@ -63,6 +63,7 @@ class Extremes:
             return end
         p = joint.scenario(outcome.x)
         if joint.jumps:  # the joint problem is then a relaxation, and its optimum may belong to no scenario
+            p = end if (kept := strictly_inside(scenarios, p)) is None else kept
             self.proven &= agree(float(terms.values(self._x, p).sum()), outcome.value)
         return p
 
@@ -74,6 +75,7 @@ class Extremes:
         bent = scenarios.links.reach(nested)
         slope = np.bincount(uses.entry, sign[uses.row] * uses.slopes.values(self._x, end), len(end))
         found = furthest(scenarios.holding(bent, end), slope, end)
+        found = None if found is None else inside(scenarios, found)  # the bent ones must start in the set too
         self.proven &= found is not None
         return end if found is None else found, (both & ~scenarios.linked) | bent
 

@@ -48,11 +48,15 @@ class Game(Protocol, Generic[T]):
         """Take the trial's scenarios into the master problem. Returns whether any was new."""
 
 
-def alternate(game: Game[T], clock: Clock) -> tuple[Outcome, T | None]:
-    """(what is known of the best plan, its trial)."""
+def alternate(game: Game[T], clock: Clock, first: np.ndarray | None = None) -> tuple[Outcome, T | None]:
+    """(what is known of the best plan, its trial). `first` is a plan to try before any is proposed."""
     kept_back, floor, trials = _LAST_PROOF * clock.left(), -math.inf, list[T]()
+    if first is not None:
+        trials.append(trial := game.trial(first, clock))
+        trial.advance(clock.share(0.2))
+        game.learn(trial)
     while True:
-        master = game.propose(clock.within(max(clock.left() - kept_back, 0.0) * 0.8))
+        master = game.propose(clock.within(max(clock.left() - kept_back, 0.0) * (0.8 if trials else 1.0)))
         floor = max(floor, master.floor)
         if master.status == "infeasible" and not any(each.sure < math.inf for each in trials):
             return master, None

@@ -16,6 +16,7 @@ from .._bounds.proof import Key
 from .._reader.analysis import Analysis
 from .._solvers.clock import Clock
 from .._solvers.engine import Engine, Outcome
+from .loop import alternate
 from .master import Master
 from .recipe import Promise
 from .second_stage import SecondStage
@@ -100,6 +101,7 @@ class TwoStage:
         program, self._peaks = analysis.program, analysis.shapes.peaks()
         self._master = master = Master(program, analysis.stages.following(program.n_columns), self._peaks)
         self._aims, self._ceilings = aims_of(analysis, promise), list[int | None]()
+        self.scenarios: list[np.ndarray] = []  # those that it has learnt
         for aim in self._aims:
             self._ceilings.append(master.ceiling(aim.weight) if aim.worst else None)
             if aim.worst:
@@ -108,6 +110,16 @@ class TwoStage:
                 master.add_best(analysis.scenarios(*aim.key), aim.weight)
         if not self._aims:
             master.add_scenario(self._peaks, master.ceiling(1.0))
+
+    def first_plan(self, clock: Clock) -> np.ndarray | None:
+        """The expected objective makes a large master. The likely one soon gives a plan that holds, to fall back on."""
+        if self._promise.objective != "expected":
+            return None
+        likely = TwoStage(self._analysis, self._promise._replace(objective="likely"), self._engine)
+        outcome, _ = alternate(likely, clock)
+        for p in likely.scenarios:
+            self._master.add_scenario(p, None)
+        return outcome.x
 
     def propose(self, clock: Clock) -> Outcome:
         return self._master.solve(self._engine, clock)
@@ -123,4 +135,6 @@ class TwoStage:
         ends = [(end, ceiling) for end, ceiling in zip(trial.ends, self._ceilings, strict=True) if end.worst]
         ends += [(end, None) for end in trial.holding if end.value == math.inf]
         ends = [pair for pair in ends if pair[0].value == math.inf][:1] or ends
-        return any([self._master.add_scenario(np.asarray(end.p), at) for end, at in ends if end.p is not None])  # noqa: C419
+        new = [end.p for end, at in ends if end.p is not None and self._master.add_scenario(np.asarray(end.p), at)]
+        self.scenarios += new
+        return bool(new)

@@ -189,6 +189,12 @@ def piecewise_argument(block: Any) -> tuple[Any, list[float]]:
     return var[block.index()] if var.is_indexed() else var, block._domain_pts
 
 
+def piecewise_result(block: Any) -> Any:
+    """Its range variable."""
+    var = block.parent_component()._range_var
+    return var[block.index()] if var.is_indexed() else var
+
+
 def scaling_factor(var: Any) -> float:
     """What core.scale_model has multiplied a variable by."""
     factor, block = 1.0, var.parent_block()

@@ -117,11 +117,11 @@ def links_of(model: Any, around: bool = True) -> Iterator[Any]:
         root = root.parent_block()
     for top in (root,) if root is model else (model, root):
         for component in top.component_objects(Block, active=True, descend_into=(Block, Disjunct)):
-            if isinstance(component, Budget | Coupling) and (top is model or not _lies_in(component, model)):
+            if isinstance(component, Budget | Coupling) and (top is model or not lies_in(component, model)):
                 yield from (member for member in component.values() if member.active)
 
 
-def _lies_in(component: Any, block: Any) -> bool:
+def lies_in(component: Any, block: Any) -> bool:
     while component is not None and component is not block:
         component = component.parent_block()
     return component is block

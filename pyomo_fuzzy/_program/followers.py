@@ -91,7 +91,7 @@ def with_slopes_matched(
     np.maximum.at(largest, pair, np.abs(sloped.weight) * (sloped.i >= 0))
     largest[largest == 0] = np.abs(sloped.weight[first])[largest == 0]
     builder.add(builder.rows(len(first), 0.0, 0.0)[pair], sloped.weight / largest[pair], sloped.i, sloped.j)
-    builder.extend(Terms.join([terms[~rows[terms.row]], _added_up(baked(own, centre))]))
+    builder.extend(Terms.join([terms[~rows[terms.row]], added_up(baked(own, centre))]))
     return builder.program(), sloped.row[first]
 
 
@@ -160,7 +160,7 @@ def substituted(terms: Terms, values: Terms, columns: np.ndarray) -> Terms:
     for factor in (old.i, old.j):
         own, value = matches(factor[place], values.row)
         new, place = _product(new[own], values[value]), place[own]
-    return _added_up(Terms.join([terms[~has_one], new]))
+    return added_up(Terms.join([terms[~has_one], new]))
 
 
 def _factor(terms: Terms, t: int) -> int:
@@ -186,7 +186,7 @@ def _as_node(terms: Terms) -> int:
     return graph.sum(parts)
 
 
-def _added_up(terms: Terms) -> Terms:
+def added_up(terms: Terms) -> Terms:
     """What rounding leaves of terms that cancel is dropped, or an entry would seem to stay in a row."""
     first, member = group(terms.row, terms.i, terms.j, terms.entry, terms.node)
     net, gross = (np.bincount(member, each, len(first)) for each in (terms.weight, np.abs(terms.weight)))

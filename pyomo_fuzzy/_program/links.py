@@ -15,7 +15,7 @@ from scipy.sparse.csgraph import connected_components
 
 from .intervals import Box, quiet
 from .terms import group, matches
-from .tolerances import LINKED, ROUNDING
+from .tolerances import LINKED, ROUNDING, SHORT_SUM
 
 _PASSES = 4
 
@@ -78,6 +78,25 @@ class Links:
         """Whether each link holds in a scenario."""
         total = self.total(self.parts(p))
         return (total <= self.high + self._tolerance) & (total >= self.low - self._tolerance)
+
+    @quiet
+    def slopes(self, p: np.ndarray) -> np.ndarray:
+        """Of what each member adds, in its entry."""
+        k, (down, up) = self.entry, self.room
+        of_deviation = np.where(p[k] > self.core[1][k], 1 / up, np.where(p[k] < self.core[0][k], -1 / down, 0.0))
+        return np.where(self.in_budget, of_deviation, self.weight)
+
+    def excess(self, p: np.ndarray) -> np.ndarray:
+        """By how much each link is above its limits, or below them if negative. What rounding explains counts as 0."""
+        total, size = self.total(self.parts(p)), self.total(np.abs(self.slopes(p) * p[self.entry]))
+        excess = total - np.clip(total, self.low, self.high)
+        return np.where(np.abs(excess) > 2 * SHORT_SUM * size, excess, 0.0)
+
+    @property
+    def couplings(self) -> Links:
+        """The same links, with no members in the budgets."""
+        kept = ~self.in_budget
+        return replace(self, link=self.link[kept], entry=self.entry[kept], weight=self.weight[kept])
 
     def fix_the_rest(self, p: np.ndarray, entries: np.ndarray) -> bool:
         """Whether the marked entries are all linked, and no more of them lie off a core's edge than links are tight."""

@@ -46,7 +46,7 @@ class Analysis:
         """Only a decision asks which variables follow the data."""
         with PauseGC(), silence():  # a collection would walk the whole model, again and again
             reader = Reader(model)
-            self.stages = read_stages(reader) if with_stages else Stages({}, {})
+            self.stages, doubts = read_stages(reader) if with_stages else (Stages({}, {}), [])
         self._model, self.variables = model, reader.leaves.variables
         self._written, self.sign, self.sources = reader.program, reader.sign, reader.sources
         self.booleans, self.cases_read = reader.booleans, reader.cases_read
@@ -68,7 +68,7 @@ class Analysis:
         data = [param for param in self.params if outside.is_outside(param)]
         outside.check_names(data, self.params)
         self.notes = list(dict.fromkeys(note for holder in (model, *data) for note in notes_of(holder)))
-        self.notes += reader.leaves.frozen_notes() + list(dict.fromkeys(reader.links.notes))
+        self.notes += reader.leaves.frozen_notes() + list(dict.fromkeys(reader.links.notes)) + doubts
         unused = np.flatnonzero(self.fuzzy & ~self.in_objective & ~self.in_rows)
         if len(unused):
             self.notes.append(
@@ -80,7 +80,7 @@ class Analysis:
         """An entry that only Couplings use is cut as those are with which it is coupled."""
         only_coupled = links.marking(~links.in_budget) & ~self.in_objective & ~self.in_rows
         for place in (self.in_objective, self.in_rows):
-            place |= only_coupled & links.reach(place)
+            place |= only_coupled & links.couplings.reach(place)
 
     def with_program(self, program: Program, sources: list[Source]) -> "Analysis":
         """For a program that is derived from this one, and has its columns first."""

@@ -85,21 +85,19 @@ class Leaves:
             self.variables.append(var)
         return self.column_of[id(var)]
 
-    def entries_among(self, named: list[Any]) -> tuple[list[int], bool]:
-        """(the fuzzy entries of this model that some Params and entries stand for, whether they hold any at all)."""
+    def entries_among(self, named: list[Any]) -> list[int]:
+        """The fuzzy entries of this model that some Params and entries stand for."""
         found: dict[int, None] = {}
-        any_fuzzy = False
         for each in named:
-            is_mutable = not each.is_indexed() or each.mutable
+            is_mutable = not each.is_indexed() or each.is_reference() or each.mutable
             for data in each.values() if each.is_indexed() and is_mutable else [each] * is_mutable:
                 nodes = [data] if id(data) in self.entry_of else nodes_of(data, through_formulas=True)
                 fuzzy = [node for node in nodes if isinstance(node, ParamData) and type(held(node)) is Peak]
                 fuzzy = [node for node in fuzzy if held(node).shape is not None]
                 if len(fuzzy) > 1:
                     raise FuzzyError(f"'{data}' is computed from several entries. Name those entries themselves.")
-                any_fuzzy |= bool(fuzzy)
                 found |= {self.entry_of[id(node)]: None for node in fuzzy if id(node) in self.entry_of}
-        return list(found), any_fuzzy
+        return list(found)
 
     def supports(self) -> Box:
         return Shapes(self.shapes).cut(np.zeros(len(self.shapes)))

@@ -9,11 +9,12 @@ from pyomo.core.expr import relational_expr as re
 from pyomo.gdp import Disjunct
 
 from .._common.errors import FuzzyError
-from .._modeling.links import Budget, check_size, entries_of, links_of, relation_of
+from .._modeling.links import Budget, check_size, entries_of, lies_in, links_of, relation_of
 from .._numbers.table import Shapes
 from .._program.links import Links
+from .._program.polynomials import as_terms
 from .._program.tolerances import LINKED
-from .algebra import Sum, crisp_value, merged
+from .algebra import Sum, Term, crisp_value, merged
 from .leaves import Leaves
 from .walker import Walker
 
@@ -24,7 +25,7 @@ class LinkReader:
     """`components` and `descriptions` are by link. `notes` name the links that have no effect."""
 
     def __init__(self, model: Any, leaves: Leaves, walker: Walker) -> None:
-        self._leaves, self._walker = leaves, walker
+        self._model, self._leaves, self._walker = model, leaves, walker
         self._links: list[tuple[dict[int, float], float, float]] = []  # (weights by entry, low, high)
         self.components: list[Any] = []
         self.descriptions: list[str] = []
@@ -48,13 +49,17 @@ class LinkReader:
         is_budget = np.array([isinstance(each, Budget) for each in self.components])
         cut, core = (shapes.cut(np.full(len(self._leaves.shapes), level)) for level in (0.0, 1.0))
         links = Links(link, entry.astype(int), weight, is_budget, np.array(low), np.array(high), core, cut)
-        parts = links.parts(shapes.peaks())
-        at_peaks, size = links.total(parts), links.total(np.abs(parts))
-        for k in np.flatnonzero(np.maximum(links.low - at_peaks, at_peaks - links.high) > LINKED * size)[:1]:
+        at_peaks = links.total(links.parts(shapes.peaks()))
+        for k in np.flatnonzero(~links.hold_at(shapes.peaks()))[:1]:
             miss = max(links.low[k] - at_peaks[k], at_peaks[k] - links.high[k])
             raise FuzzyError(
                 f"The peaks miss Coupling '{self.components[k].name}' by {miss:.6g}, so the cut at level 1 could be "
                 "empty. Change the peaks or the Coupling, so that the most plausible values meet it."
+            )
+        for m in np.flatnonzero(links.in_budget & (links.room[0] + links.room[1] == 0))[:1]:
+            self.notes.append(
+                f"Budget '{self.components[links.link[m]].name}' cannot limit an interval, which is all core and so "
+                "never deviates. Give such entries a peak: (low, likely, high)."
             )
         is_equality = links.low == links.high  # what rounding leaves of a miss is taken into the limits
         links.low = np.where(is_equality, at_peaks, np.minimum(links.low, at_peaks))
@@ -65,14 +70,16 @@ class LinkReader:
         size = crisp_value(self._walker.read(budget.size))
         if size is None:
             raise FuzzyError("its size is fuzzy. Give a crisp number.")
-        entries, any_fuzzy = self._leaves.entries_among(entries_of(budget))
+        entries = self._leaves.entries_among(entries_of(budget))
         if entries:
             self._add(budget, dict.fromkeys(entries, 1.0), -math.inf, min(check_size(size), len(entries)))
             self.descriptions.append(
                 f"{name} keeps the scenarios in which at most {size:g} of its {len(entries):,} entries deviate in full."
             )
-        elif not any_fuzzy:
-            self.notes.append(f"{name} has no fuzzy entry, so it has no effect. Name a FuzzyParam, or remove it.")
+        elif lies_in(budget, self._model):
+            self.notes.append(
+                f"{name} has no fuzzy entry of this model, so it has no effect. Name a FuzzyParam, or remove it."
+            )
 
     def _add_coupling(self, coupling: Any, name: str) -> None:
         for relation in relation_of(coupling):
@@ -91,7 +98,7 @@ class LinkReader:
             if not any(weights for weights, _, _ in limits):
                 self.notes.append(
                     f"Coupling '{coupling.parent_component().name}' has a relation with no fuzzy entry, which has no "
-                    "effect. Write it in the entries of a FuzzyParam, or remove it."
+                    "effect. Compare the entries inside the Coupling's own arguments or rule, or remove it."
                 )
             elif said not in self.descriptions:
                 self.descriptions.append(said)
@@ -103,12 +110,23 @@ class LinkReader:
         for column, *_ in (term for term in terms if term[0] >= 0):
             variable = self._leaves.variables[column].name
             raise FuzzyError(f"it holds the variable '{variable}', and may hold only data. Make it a Constraint.")
+        terms = merged([part for term in terms for part in self._multiplied_out(term)])
         if any(factor < -1 for _, _, factor, _ in terms):
             raise FuzzyError(f"it is not linear in the entries. {_FORMS}")
         if any(math.isnan(weight) or (factor >= 0 and math.isinf(weight)) for _, _, factor, weight in terms):
             raise FuzzyError("it holds nan or inf. Give finite data.")
-        weights = {factor: weight for _, _, factor, weight in terms}
+        weights = {factor: weight for _, _, factor, weight in terms if weight}
         return weights, weights.pop(-1, 0.0)
+
+    def _multiplied_out(self, term: Term) -> Sum:
+        """The reader keeps a sum that is a factor, as in (a + b) / 2, as one node."""
+        _, _, factor, weight = term
+        if factor >= -1:
+            return [term]
+        parts = as_terms(self._walker.algebra.graph, -2 - factor, 0)
+        if (parts.node >= 0).any():
+            return [term]
+        return [(-1, -1, k, weight * w) for k, w in zip(parts.entry.tolist(), parts.weight.tolist(), strict=True)]
 
     def _add(self, component: Any, weights: dict[int, float], low: float, high: float) -> None:
         self._links.append((weights, low, high))

@@ -1,5 +1,7 @@
 """Finding the variables that follow the data: those that `recourse` marks, and those that equalities define."""
 
+from __future__ import annotations
+
 from collections import defaultdict, deque
 from typing import Any
 
@@ -16,7 +18,8 @@ from .._program.terms import group
 from .reader import Reader
 
 
-def read_stages(reader: Reader) -> Stages:
+def read_stages(reader: Reader) -> tuple[Stages, list[str]]:
+    """Also the notes for the user."""
     marked = _marked(reader)
     sees = {column: entries for column, entries in marked.items() if entries is None or len(entries)}
     rows = _Equalities(reader.program)
@@ -25,7 +28,25 @@ def read_stages(reader: Reader) -> Stages:
         marked |= dict.fromkeys(new)
         sees |= dict.fromkeys(new)
         defined = _defined(reader, rows, sees, marked)
-    return Stages(sees, *_in_order(reader.program, rows, defined))
+    return Stages(sees, *_in_order(reader.program, rows, defined)), _doubts(reader, rows, defined, sees)
+
+
+def _doubts(reader: Reader, rows: _Equalities, defined: dict[int, int], sees: dict[int, Any]) -> list[str]:
+    """``sold + left == order`` defines the order, as ``cost == ...`` does a cost, which is seldom what is meant.
+
+    It looks like a balance if it has no entry, and the variable is on its right or nothing else is fixed beforehand.
+    """
+    nothing_is_fixed = len(defined) + len(sees) == reader.program.n_columns
+    for column, row in defined.items():
+        variable, source = reader.leaves.variables[column], reader.sources[row]
+        is_balance = row not in rows.fuzzy and all(k == column or k in sees for k in rows.columns(row))
+        if is_balance and (nothing_is_fixed or source.component.expr.args[1] is variable):
+            return [
+                f"'{variable.name}' stands alone in {source}, so it is taken to follow the waiting variables. If it "
+                "must be chosen beforehand, mark it with pf.recourse(..., sees=[]), or write the equality as "
+                "... == 0. If it may wait, mark it with pf.recourse."
+            ]
+    return []
 
 
 def _marked(reader: Reader) -> dict[int, np.ndarray | None]:
@@ -43,7 +64,7 @@ def _marked(reader: Reader) -> dict[int, np.ndarray | None]:
             continue
         if id(seen := marks[index]) not in known:
             try:
-                entries = used if seen is None else np.intersect1d(leaves.entries_among(seen)[0], used).astype(int)
+                entries = used if seen is None else np.intersect1d(leaves.entries_among(seen), used).astype(int)
             except FuzzyError as error:
                 raise FuzzyError(f"Cannot read what '{var.name}' sees: {error}") from None
             known[id(seen)] = None if seen != [] and len(entries) == len(used) else entries
@@ -52,12 +73,12 @@ def _marked(reader: Reader) -> dict[int, np.ndarray | None]:
 
 
 def _helpers(reader: Reader, following: set[int]) -> set[int]:
-    """The inner variables of a Piecewise or of a logical expression whose argument follows the data."""
+    """The result and the inner variables of a Piecewise or of a logical expression whose argument follows the data."""
     column_of, found = reader.leaves.column_of, set()
     for piece in reader.pieces if following else ():
         if column_of.get(id(internals.piecewise_argument(piece)[0])) in following:
             inner = (var for var in piece.component_data_objects(Var) if var.parent_block() is piece)
-            found |= {column_of[id(var)] for var in inner if id(var) in column_of}
+            found |= {column_of[id(var)] for var in (*inner, internals.piecewise_result(piece)) if id(var) in column_of}
     return found | {gate for gate, inputs in reader.booleans.inputs.items() if following.intersection(inputs)}
 
 

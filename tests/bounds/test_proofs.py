@@ -137,6 +137,7 @@ TWO = {"d": [0, 0, 4], "e": [0, 0, 2]}
 SHOP = spec("x + 5*y", ["x + y >= 1 + d + e"], TWO, x=real(0, 3), y=SIGNED)
 HOLDS |= {
     "box": (linked(spec("x", ["x >= d", "x >= e"], TWO, x=SIGNED), 1), True, False, 3),
+    "axes": (linked(spec("x + 3*y", ["x >= d", "y >= e", "x + y <= 5"], TWO, x=SIGNED, y=SIGNED), 1.5), True, False, 5),
     "dual": (linked(SHOP, 1.5), True, False, 5),
     "vertices": (linked(SHOP | {"objective": "x + 5*y**2"}, 1.5), True, False, 5),
 }
@@ -199,6 +200,7 @@ JUST_FAILS = {
         False,
         None,
     ),
+    "axes: a cost": ("axes", linked(spec("d*x", ["x >= e"], TWO, x=real(0, 9)), 1), True, False, 2),
     "box: no links": ("box", SHOP, True, False, None),
     "dual: an integer": ("dual", linked(with_variables(SHOP, y=whole(0, None)), 1.2), True, False, 17.4),
     "dual: a scenario with neither a plan nor multipliers": (
@@ -293,6 +295,11 @@ def test_a_method_refuses_a_model_that_just_fails_its_condition(case):
         assert bound < reached - 1e-3 if worst else bound > reached + 1e-3
         cut = pf.solve(build(model), 0, time_limit=2, infeasible="skip" if skip else "count").cut(0)
         assert cut.worst.bound >= reached - 1e-6 if worst else cut.best.bound <= reached + 1e-6
+
+
+def test_moves_that_are_plans_alone_but_not_together_prove_nothing():
+    method, question = ask("axes", linked(spec("x + 5*y", ["x + y >= d + e"], TWO, x=real(0, 4), y=SIGNED), 1.5))
+    assert method.offer(question, Clock(10)).bound == math.inf
 
 
 def test_rounding_refuses_an_sos_constraint_which_a_step_could_break():

@@ -229,3 +229,33 @@ def test_jimenez_says_that_an_equality_stays_hopeful():
     with pytest.raises(pf.FuzzyError) as refusal:
         pf.decide(m, "necessity", 0.9)
     assert "jimenez" not in str(refusal.value)
+
+
+def test_a_balance_that_defines_the_order_is_pointed_out():
+    variables = dict.fromkeys(("sold", "left", "order"), SIGNED)
+    m = build(
+        spec(
+            "10*sold + left - 6*order", ["sold + left == order", "sold <= d"], {"d": [60, 100, 150]}, "max", **variables
+        )
+    )
+    pf.recourse([m.sold, m.left])
+    with pytest.warns(pf.FuzzyWarning, match="'order' stands alone.*sees="):
+        pf.decide(m, "regret", 1)
+    pf.recourse(m.order, sees=[])
+    assert pf.decide(m, "regret", 1).objective == close(90 * 4 * 5 / 9)
+
+
+@pytest.mark.parametrize(("form", "kind"), [("SOS2", "EQ"), ("CC", "EQ"), ("SOS2", "LB")])
+def test_a_piecewise_cost_follows_its_argument(form, kind):
+    m = build(spec("y", ["s == d"], {"d": [60, 100, 150]}, s=[0, 200, "real"], y=FREE))
+    m.curve = pyo.Piecewise(m.y, m.s, pw_pts=[0, 20, 200], f_rule=[0, 100, 280], pw_constr_type=kind, pw_repn=form)
+    assert pf.decide(m, "necessity", 1, objective="pessimistic").objective == close(230)
+
+
+def test_costs_that_reach_the_objective_through_definitions():
+    rows, prices = ["income == p*x + q*y", "profit == income - 10", "x + y <= 10"], {"p": [0, 5, 11], "q": [4, 5, 5.5]}
+    m = build(spec("profit", rows, prices, "max", x=SIGNED, y=SIGNED, income=FREE, profit=FREE))
+    assert pf.decide(m, "stratified", 0).solution["x"] == close(5)
+    assert pf.decide(m, "necessity", 0, objective="pessimistic", objective_level=0).objective == close(30)
+    with pytest.warns(pf.FuzzyWarning, match="entries at the peaks"):
+        assert pf.decide(m, "necessity", 0).objective == close(40)

@@ -61,7 +61,7 @@ def test_ranks_are_moved_into_the_cut_and_jimenez_is_refused():
     assert pf.decide(store(), "rank").objective == close(16.5)
     with pytest.warns(pf.FuzzyWarning, match="does not keep the ranks"):
         assert pf.decide(store(), "rank", ranking="adamo:0").objective == close(21)
-    with pytest.raises(pf.FuzzyError, match="'jimenez' cannot honour.*'few'"):
+    with pytest.raises(pf.FuzzyError, match=r"'jimenez' cannot honour.*'few'"):
         pf.decide(store(), "jimenez", 0.9)
 
 

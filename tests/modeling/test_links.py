@@ -147,3 +147,63 @@ def test_a_link_with_no_effect_or_in_a_disjunct(m):
     m.either, m.a.few = Disjunction(expr=[m.a, m.b]), pf.Budget(m.demand, size=1)
     with pytest.raises(pf.FuzzyError, match="lies in the Disjunct 'a'"):
         pf.solve(m, 0)
+
+
+@pytest.mark.filterwarnings("ignore::pyomo_fuzzy.UnprovenWarning")
+@pytest.mark.parametrize(
+    ("link", "need", "ends"),
+    [
+        (lambda a, b: pf.Budget([a, b], size=1), lambda a, b: pyo.ceil(a + b), (7, 13)),
+        (lambda a, b: pf.Budget([a, b], size=1), lambda a, b: pyo.ceil(a) + pyo.ceil(b), (7, 14)),
+        (lambda a, b: pf.Coupling(expr=a + b == 10), lambda a, b: pyo.floor(a + b), (10, 10)),
+        (lambda a, b: pf.Coupling(expr=(a + b) / 2 == 5), lambda a, b: pyo.ceil(a) + pyo.floor(b), (10, 10)),
+    ],
+)
+def test_a_jump_on_the_edge_of_a_link_is_not_crossed(link, need, ends):
+    m = pyo.ConcreteModel()
+    m.a, m.b = pf.FuzzyParam(initialize=(1, 4, 7)), pf.FuzzyParam(initialize=(3, 6, 9))
+    m.link = link(m.a, m.b)
+    cut = pf.solve(total_of([need(m.a, m.b)], m), 0, time_limit=1).cut(0)
+    assert cut.lower.bound <= ends[0] <= cut.lower.value and cut.upper.value <= ends[1] <= cut.upper.bound
+    plan = pf.decide(m, "necessity", 1, time_limit=2)
+    assert plan.bound <= ends[1] + 1e-6 and (not plan.exact or plan.objective == close(ends[1]))
+
+
+def test_a_budget_lends_no_level_to_an_entry_that_only_a_coupling_uses(m):
+    m.c, m.z = (pf.FuzzyParam(initialize=(8, 10, 12)) for _ in range(2))
+    m.cost.set_value(m.c * m.make)
+    m.whole, m.few = pf.Coupling(expr=m.c + m.z == 20), pf.Budget([m.c, m.z, m.demand], size=5)
+    assert pf.solve(m, 0, 1).cut(0, 1).upper.value == close(12 * 230)
+
+
+def test_peaks_far_from_zero_must_meet_a_coupling_too(m):
+    m.a, m.b = (pf.FuzzyParam(initialize=(t - 10, t, t + 10)) for t in (1.7e9, 1.7e9 + 3))
+    m.same = pf.Coupling(expr=m.a == m.b)
+    with pytest.raises(pf.FuzzyError, match="peaks miss"):
+        pf.solve(m, 0)
+
+
+def test_a_budget_that_can_limit_nothing_says_so(m):
+    copy = m.clone()
+    copy.few, m.few = pf.Budget(m.demand, size=1), pf.Budget(pyo.Reference(m.demand[:]), size=1)
+    assert exact_ends(m)[1] == close(260)
+    with pytest.warns(pf.FuzzyWarning, match="no fuzzy entry of this model"):
+        pf.solve(copy, 0)
+    m.demand[2] = (40, 70)
+    with pytest.warns(pf.FuzzyWarning, match="cannot limit an interval"):
+        pf.solve(m, 0)
+
+
+def test_python_cannot_drop_half_of_a_chained_comparison():
+    data = pf.fuzzy_like([10.0, 20.0], spread=0.1, name="data")
+    with pytest.raises(Exception, match="to bool"):
+        pf.Coupling(expr=29 <= sum(data) <= 31)
+
+
+def test_hundreds_of_limits_under_a_budget():
+    m, towns = pyo.ConcreteModel(), range(200)
+    m.demand = pf.FuzzyParam(towns, initialize={k: (10, 20, 21 + k) for k in towns})
+    m.few, m.make = pf.Budget(m.demand, size=10), pyo.Var(towns)
+    m.meet = pyo.Constraint(towns, rule=lambda m, k: m.make[k] >= m.demand[k])
+    m.most, m.cost = pyo.Constraint(expr=sum(m.make.values()) <= 6000), pyo.Objective(expr=sum(m.make.values()))
+    assert exact_ends(m) == pytest.approx((3900, 4000 + sum(range(191, 201))))

@@ -277,10 +277,11 @@ def _compare(test: arithmetic.Operation, a: Any, b: Any) -> Any:
         a, b = _operand(a), _operand(b)
         return arithmetic.TESTS[test][type(a), type(b)](a, b)
     relation = arithmetic.relation(test, first[0], second[0])
-    was_plain = first[1] and second[1]
-    if was_plain and not callers.writes_coupling(sys._getframe(2)):
+    if callers.writes_coupling(sys._getframe(2)):  # it has no truth, so that Python cannot drop half of a <= b <= c
+        return relation
+    if first[1] and second[1]:
         return test is not operator.lt if first[0] is second[0] else take(relation, bool)
-    if was_plain or BUILD.get() is not None or SILENT.get():
+    if BUILD.get() is not None or SILENT.get():
         set_class(made(relation), Equality if test is operator.eq else Inequality)
     return relation
 
