@@ -125,7 +125,7 @@ def depots_by_pyros(n, size, seed=0):
         first_stage_variables=[m.open, m.size],
         second_stage_variables=[m.ship],
         uncertain_params=[m.g],
-        uncertainty_set=pyros.CardinalitySet([0] * n, [1] * n, size),
+        uncertainty_set=pyros.CardinalitySet(origin=[0] * n, positive_deviation=[1] * n, gamma=size),
         local_solver=solver,
         global_solver=solver,
         objective_focus=pyros.ObjectiveType.worst_case,

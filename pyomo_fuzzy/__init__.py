@@ -32,6 +32,8 @@ _HOMES = {
     "Cut": "_results.end",
     "End": "_results.end",
     "Result": "_results.result",
+    "Ranges": "_results.result",
+    "ranges": "_api.ranges",
     "explain": "_api.explain",
     "solve": "_api.solve",
     "decide": "_api.decision",
@@ -60,6 +62,7 @@ __all__ = [
     "Interval",
     "PiecewiseLinear",
     "PriceOfSafety",
+    "Ranges",
     "Result",
     "Sensitivity",
     "Trapezoidal",
@@ -72,6 +75,7 @@ __all__ = [
     "fuzzify",
     "fuzzy_like",
     "price_of_safety",
+    "ranges",
     "read_model",
     "recourse",
     "sensitivity",
@@ -83,6 +87,7 @@ if TYPE_CHECKING:
     from ._api.decision import decide, evaluate
     from ._api.explain import explain
     from ._api.feasibility import feasibility_level
+    from ._api.ranges import ranges
     from ._api.safety import price_of_safety
     from ._api.sensitivity import sensitivity
     from ._api.solve import solve
@@ -100,7 +105,7 @@ if TYPE_CHECKING:
     from ._results.drivers import Sensitivity
     from ._results.end import Cut, End
     from ._results.evaluation import Evaluation
-    from ._results.result import Result
+    from ._results.result import Ranges, Result
     from ._results.safety import PriceOfSafety
 else:
 

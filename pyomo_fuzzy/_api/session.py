@@ -2,9 +2,10 @@
 
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import closing, contextmanager
 from dataclasses import replace
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from .._bounds.monotony import Monotony
 from .._bounds.proof import Key
 from .._common.errors import FuzzyError
 from .._common.names import NO_VALUES
+from .._ends import remote
 from .._ends.job import Job, default_budget
 from .._program.tolerances import EXACT
 from .._reader.analysis import Analysis
@@ -21,6 +23,8 @@ from .._results.end import Cut, End
 from .._solvers.clock import Clock
 from .._solvers.engine import Engine
 from .advice import Advice
+
+Levels = float | Iterable[float] | None
 
 
 def make_clock(time_limit: Any, ends: int) -> Clock:
@@ -58,6 +62,27 @@ def make_job(
 def check_gap(gap: Any) -> None:
     if gap is not None and (isinstance(gap, bool) or not isinstance(gap, Real) or not 0 <= float(gap) < 1):
         raise FuzzyError(f"gap = {gap!r} is not a relative gap. Give a share from 0 to below 1, such as 0.01 for 1%.")
+
+
+def check_workers(workers: Any, executor: Any) -> None:
+    if workers is not None and (isinstance(workers, bool) or not isinstance(workers, Integral) or int(workers) < 1):
+        raise FuzzyError(f"workers = {workers!r} is not a count. Give a whole number from 1 up, or None.")
+    if executor is not None and not hasattr(executor, "submit"):
+        raise FuzzyError(
+            f"executor = {executor!r} has no submit(). Give a concurrent.futures executor or a Dask Client."
+        )
+
+
+@contextmanager
+def pool_of(workers: int | None, executor: Any, tasks: int) -> Iterator[tuple[Any, int]]:
+    """(where to run tasks, or None for here; how many at once). With an executor, `workers` says how many that runs."""
+    if executor is not None:
+        yield executor, workers or remote.width_of(executor)
+    elif workers and workers > 1:
+        with closing(remote.LocalPool(width := min(int(workers), tasks))) as pool:
+            yield pool, width
+    else:
+        yield None, 1
 
 
 def make_engine(analysis: Analysis, solver: Any, solver_options: Any) -> Engine:

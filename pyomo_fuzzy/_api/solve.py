@@ -1,10 +1,9 @@
 """The cuts of a model's optimal value."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Mapping
 from functools import partial
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -19,9 +18,8 @@ from .._results.end import End, falls_short
 from .._results.result import Result
 from .._solvers.clock import Clock
 from .advice import INTERRUPTED, Advice
-from .session import make_clock, make_cut, make_job, sense_of
+from .session import Levels, check_workers, make_clock, make_cut, make_job, pool_of, sense_of
 
-Levels = float | Iterable[float] | None
 _LEAST_TOL = 1e-4
 _PLACED_CUTS = 30  # what the default budget reckons with when the levels are not known
 
@@ -59,7 +57,7 @@ def solve(
     """
     keys = cut_keys(alpha, r) if tol is None else cut_keys(_first_levels(tol, alpha, r), None)
     clock = make_clock(time_limit, 2 * (len(keys) if tol is None else _PLACED_CUTS))
-    _check_workers(workers, executor)
+    check_workers(workers, executor)
     analysis = Analysis(model)
     sweep = Sweep(make_job(analysis, keys, clock, solver, solver_options, infeasible, workers == 1, gap), keys)
     analysis.warn()
@@ -68,7 +66,8 @@ def solve(
         notes.append("Scenarios that have no plan are left out of every range.")
     try:
         bar = progress(2 * len(keys) if tol is None else None, "end", lambda: _gap_text(sweep.greatest_gap()))
-        with bar as tick, _runner(sweep, workers, executor) as run:
+        with bar as tick, pool_of(workers, executor, 2 * len(keys)) as (pool, width):
+            run: Callable = sweep.run if pool is None else partial(remote.run_on, pool, width, sweep)
             if tol is None:
                 run(clock, tick)
             elif not _place_levels(sweep, tol, clock, lambda clock: run(clock, tick)):
@@ -89,28 +88,6 @@ def solve(
 
 def _gap_text(gap: float) -> str:
     return "" if not gap else "no bound yet" if gap == math.inf else f"gap {100 * gap:.3g}%"
-
-
-def _check_workers(workers: Any, executor: Any) -> None:
-    if workers is not None and (isinstance(workers, bool) or not isinstance(workers, Integral) or int(workers) < 1):
-        raise FuzzyError(f"workers = {workers!r} is not a count. Give a whole number from 1 up, or None.")
-    if executor is not None and not hasattr(executor, "submit"):
-        raise FuzzyError(
-            f"executor = {executor!r} has no submit(). Give a concurrent.futures executor or a Dask Client."
-        )
-
-
-@contextmanager
-def _runner(sweep: Sweep, workers: int | None, executor: Any) -> Iterator[Callable[[Clock, Callable], None]]:
-    """With an executor, `workers` says how many tasks it runs at once."""
-    if executor is not None:
-        yield partial(remote.run_on, executor, workers or remote.width_of(executor), sweep)
-    elif workers and workers > 1:
-        width = min(int(workers), 2 * len(sweep.keys))
-        with closing(remote.LocalPool(width)) as pool:
-            yield partial(remote.run_on, pool, width, sweep)
-    else:
-        yield sweep.run
 
 
 def _first_levels(tol: Any, alpha: Levels, r: Levels) -> list[float]:

@@ -4,9 +4,12 @@ from .proof import Inference, Method, Pose, Proof
 from .proofs.affine import Affine
 from .proofs.any_plan import AnyPlan
 from .proofs.axes import Axes
+from .proofs.basis import Basis
 from .proofs.blocks import Blocks
 from .proofs.box import WholeBox
 from .proofs.branching import Branching
+from .proofs.conditions import AmongConditions
+from .proofs.cutoff import Cutoff
 from .proofs.dual import DualMaximum
 from .proofs.duality import Duality
 from .proofs.held import HeldIntegers
@@ -19,6 +22,7 @@ from .proofs.outer import OuterFunction
 from .proofs.penalty import Penalty
 from .proofs.planes import Planes
 from .proofs.policy import Policy
+from .proofs.rivals import Rivals
 from .proofs.robust import RobustPlan
 from .proofs.rounding import Rounding
 from .proofs.sides import ListedSides
@@ -49,6 +53,10 @@ PROOFS: tuple[type[Proof], ...] = (
     Policy,
     Optimality,
     Branching,
+    Cutoff,
+    Basis,
+    AmongConditions,
+    Rivals,
     Nesting,
     Witness,
 )

@@ -99,3 +99,19 @@ class Monotony:
         if not self.directions.open.any():
             return uses.row[:0]
         return np.unique(uses.row[self.directions.open[uses.entry] & (self.sides.above & self.sides.below)[uses.row]])
+
+
+class NoMonotony(Monotony):
+    """For the range of a quantity. An entry that is monotone for the optimum may move the optimal plans either way."""
+
+    def __init__(self, program: Program, scenarios: Scenarios) -> None:
+        self.program, self.scenarios, self._outer = program, scenarios, None
+        self.sides, self.open, nothing = Sides.of(program), np.flatnonzero(scenarios.open), np.zeros(0, bool)
+        self.directions = Directions(scenarios.open, scenarios.open, nothing, nothing)
+
+    @property
+    def settles_all(self) -> bool:
+        return False
+
+    def narrow(self, scenarios: Scenarios, worst: bool) -> tuple[Monotony, Scenarios]:
+        return self, scenarios

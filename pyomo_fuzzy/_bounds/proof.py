@@ -75,6 +75,8 @@ class Inference(Proof, ABC):
 class Method(Proof, ABC):
     """A proof that solves problems of its own. One is made for each end, and may be asked again, or about a part."""
 
+    of_optimum: ClassVar[bool] = True  # whether it bounds an end of the optimal value
+    of_ranges: ClassVar[bool] = False  # and whether one of a quantity over the optimal plans
     resumes: ClassVar[bool] = False  # whether a second call goes on where the first stopped
     explores: ClassVar[bool] = False  # whether it finds good scenarios better than a search of the whole would
     brief: ClassVar[bool] = True  # whether it has a place in the search of a restriction
@@ -105,6 +107,8 @@ class Method(Proof, ABC):
         """The bound. Scenarios that are met on the way go to `question.trials`."""
 
     def suits(self, question: Question) -> bool:
+        if not (self.of_ranges if question.is_range else self.of_optimum):
+            return False
         return (self.with_links or question.scenarios.links is None) and self.holds(question) and self.pays(question)
 
     def offer(self, question: Question, clock: Clock) -> Claim | None:

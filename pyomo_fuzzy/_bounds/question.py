@@ -17,7 +17,7 @@ from .corners import decided_at_ends, is_jointly_convex
 from .counterpart import Counterpart
 from .expansion import Expansion
 from .found import Bound
-from .monotony import Monotony
+from .monotony import Monotony, NoMonotony
 from .trials import Trials
 
 
@@ -40,6 +40,7 @@ class Question:
     def __init__(self, monotony: Monotony, trials: Trials) -> None:
         self.monotony, self.trials, self.worst, self.skip = monotony, trials, trials.worst, trials.skip
         self.scenarios, self.depth = trials.scenarios, 0
+        self.is_range = isinstance(monotony, NoMonotony)  # of a quantity over the optimal plans
         self._whole: Question | None = None
         self._own_bound = math.inf
 

@@ -1,11 +1,18 @@
 """The scenarios of one program that are solved already, so that no end solves one again."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from .._program.problem import Problem
 from .._program.program import Program
+from .._program.scenarios import Scenarios
+from .._program.tolerances import JUMP
 from .._solvers.clock import Clock
 from .._solvers.engine import Engine
 from .._solvers.outcome import Outcome
+from .found import Found
+from .tangent import lagrangian_slope
 
 _BATCH = 2000
 _REMEMBERED = 4_000_000  # numbers
@@ -34,6 +41,18 @@ class Solved:
             self._outcomes[key] = p, outcome
         return outcome
 
+    def within(self, scenarios: Scenarios, p: np.ndarray, engine: Engine, clock: Clock) -> Outcome:
+        """The value of a scenario that lies in this set."""
+        return self.solve(p, engine, clock)
+
+    def slope(self, found: Found, p: np.ndarray, outcome: Outcome, engine: Engine, clock: Clock) -> np.ndarray:
+        """Which way each entry moves a scenario's value. `found` is what is known of the end."""
+        return lagrangian_slope(self.program, p, outcome.x, outcome.weights, engine, clock)
+
+    def known(self, scenarios: Scenarios) -> Found | None:
+        """What the work on other ends has shown of the best end of this set."""
+        return None
+
     def solve_ahead(self, scenarios: list[np.ndarray], engine: Engine, clock: Clock) -> None:
         """Solve in batches what can be, so that the ends find their outcomes waiting."""
         new, program = list({_key(p): p for p in scenarios}.values()), self.program
@@ -41,3 +60,14 @@ class Solved:
             part = new[start : start + _BATCH]
             outcomes = engine.solve_batch(program.at(part[0]), program.slots(np.array(part)), clock)
             self._outcomes.update({_key(p): (p, each) for p, each in zip(part, outcomes, strict=True) if each})
+
+
+def is_at_jump(problem: Problem, outcome: Outcome, engine: Engine, clock: Clock) -> bool:
+    """Whether a much better plan misses this scenario only by a tolerance, so that solvers would disagree."""
+    if outcome.x is not None and engine.kind(problem).easy:
+        return False
+    x = np.clip(1.0, problem.low, problem.high) if outcome.x is None else outcome.x
+    slack = 1.5 * np.nan_to_num(problem.room(x), posinf=0.0)
+    loose = replace(problem, row_low=problem.row_low - slack, row_high=problem.row_high + slack)
+    size = np.nan_to_num(problem.rows(x)[1][0], posinf=0.0)
+    return engine.solve(loose, clock).value < outcome.value - JUMP * (size + outcome.unit)

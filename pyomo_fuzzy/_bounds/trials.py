@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -16,7 +15,7 @@ from .._solvers.engine import Engine
 from .._solvers.outcome import Outcome
 from . import tangent, within
 from .found import Found
-from .solved import Solved
+from .solved import Solved, is_at_jump
 
 _INSIDE_THE_GAP = 0.999  # so that rounding cannot leave a settled end just outside it
 
@@ -39,7 +38,7 @@ class Trials:
         restricts: Trials | None = None,
     ) -> None:
         self.program, self.scenarios, self.worst, self.skip = solved.program, scenarios, worst, skip
-        self.engine, self._solved, self.gap, self.restricts = engine, solved, gap, restricts
+        self.engine, self.solved, self.gap, self.restricts = engine, solved, gap, restricts
         self.found = Found.nothing(worst)
         self.jump = -math.inf  # a value up to which ends are approached at a jump, and cannot be proven
 
@@ -72,7 +71,7 @@ class Trials:
         if (kept := (within.strictly_inside if beside_jumps else within.inside)(self.scenarios, p)) is None:
             return Outcome("unproven", message="no scenario was found that the budgets and the couplings keep")
         p = kept
-        outcome = self._solved.solve(p, self.engine, clock)
+        outcome = self.solved.within(self.scenarios, p, self.engine, clock)
         found = Found.at(self.worst, p, outcome)
         if not found.beats(self.found) or (self.skip and found.value == math.inf):
             return outcome
@@ -87,16 +86,21 @@ class Trials:
                     return outcome
                 if not np.array_equal(inside, p):
                     return self.attempt(inside, clock, mend=False)
-            if self.worst and found.sure and self._is_at_jump(p, outcome, clock):
+            if self.worst and found.sure and is_at_jump(self.program.at(p), outcome, self.helper, clock):
                 if found.x is not None:
                     self.jump = max(self.jump, found.value + JUMP * (abs(found.value) + found.unit))
                 return outcome
         self.found = self.found.with_scenario_of(found)
         return outcome
 
+    def recall(self) -> None:
+        """Take over what the work on other ends has shown."""
+        if known := self.solved.known(self.scenarios):
+            self.found = self.found.with_scenario_of(known).with_bound(known.bound)
+
     def outside(self, p: np.ndarray, clock: Clock) -> Outcome:
         """Solve a scenario that the links may not keep, so that it can serve a bound only."""
-        return self._solved.solve(p, self.engine, clock)
+        return self.solved.solve(p, self.engine, clock)
 
     def confirm(self, p: np.ndarray, x: np.ndarray, clock: Clock) -> None:
         """Try a scenario that came with a plan, whose columns lead `x`, out of a larger problem."""
@@ -113,15 +117,4 @@ class Trials:
         return self.found.sure and bound <= value + room
 
     def slope(self, p: np.ndarray, outcome: Outcome, clock: Clock) -> np.ndarray:
-        return tangent.lagrangian_slope(self.program, p, outcome.x, outcome.weights, self.helper, clock)
-
-    def _is_at_jump(self, p: np.ndarray, outcome: Outcome, clock: Clock) -> bool:
-        """Whether a much better plan misses this scenario only by a tolerance, so that solvers would disagree."""
-        problem = self.program.at(p)
-        if outcome.x is not None and self.engine.kind(problem).easy:
-            return False
-        x = np.clip(1.0, problem.low, problem.high) if outcome.x is None else outcome.x
-        slack = 1.5 * np.nan_to_num(problem.room(x), posinf=0.0)
-        loose = replace(problem, row_low=problem.row_low - slack, row_high=problem.row_high + slack)
-        size = np.nan_to_num(problem.rows(x)[1][0], posinf=0.0)
-        return self.helper.solve(loose, clock).value < outcome.value - JUMP * (size + outcome.unit)
+        return self.solved.slope(self.found, p, outcome, self.helper, clock)

@@ -39,7 +39,7 @@ def check(arguments: Any) -> None:
 
 def _check_use(arguments: Any) -> None:
     stop = "--template" if arguments.template else "--explain" if arguments.explain else None
-    for option in ("json", "csv", "plot", "report", "sensitivity", "decide"):
+    for option in ("json", "csv", "plot", "report", "sensitivity", "decide", "ranges"):
         if stop and getattr(arguments, option):
             raise FuzzyError(f"{stop} does not solve, so there is nothing for --{option}. Run them one at a time.")
     for option, suffix in (("json", ".json"), ("csv", ".csv"), ("report", ".html")):

@@ -9,8 +9,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from pyomo.core import Expression, Var
+
 from .._api.decision import decide
 from .._api.explain import explain
+from .._api.ranges import ranges
 from .._api.safety import price_of_safety
 from .._api.sensitivity import sensitivity
 from .._api.session import check_gap
@@ -23,7 +26,7 @@ from .._results.drivers import Sensitivity
 from .._results.result import Result
 from . import outputs
 from .loading import load_model
-from .marks import add_budgets, add_recourse, read_budget
+from .marks import add_budgets, add_recourse, read_budget, variables_named
 from .options import read_options
 
 SOLVER_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
@@ -73,6 +76,7 @@ def _run(arguments: Any) -> int:
     model = load_model(arguments.model, arguments.data, arguments.spread, arguments.fuzzy, arguments.model_name)
     add_budgets(model, arguments.budget)
     add_recourse(model, arguments.recourse)
+    quantities = variables_named(model, arguments.ranges, "--ranges", (Var, Expression))
     if arguments.explain:
         print(explain(model, *widest))
         return 0
@@ -82,11 +86,15 @@ def _run(arguments: Any) -> int:
     decision = decide(model, arguments.decide, time_limit=share(0.3), **solver, **choices) if arguments.decide else None
     with _cluster(arguments.scheduler) as client:
         scale = {"workers": arguments.workers, "executor": client}
-        result = solve(
-            model, alpha, r, time_limit=share(0.7 if wants_drivers else 1), tol=arguments.tol, **options, **scale
-        )
-    result.decision = decision
-    print(f"{result}\n\n{decision}" if decision else result, flush=True)
+        own = share((0.7 if wants_drivers else 1) * (0.4 if quantities else 1))
+        result = solve(model, alpha, r, time_limit=own, tol=arguments.tol, **options, **scale)
+        result.decision = decision
+        print(f"{result}\n\n{decision}" if decision else result, flush=True)
+        if quantities and not result.interrupted:
+            own = share(0.7 if wants_drivers else 1)
+            result.ranges = ranges(model, quantities, alpha, r, time_limit=own, gap=arguments.gap, **solver, **scale)
+            result.interrupted = result.ranges.interrupted
+            print(f"\n{result.ranges}", flush=True)
     if not any(cut.lower.scenario for cut in result) and result.exact:
         warn(f"Nothing in the model is fuzzy. {_how_to_add(arguments)}")
     outputs.write_result(result, arguments)

@@ -25,7 +25,7 @@ from .._program.tolerances import EXACT, FEASIBLE
 from .._reader.analysis import Analysis
 from .._reader.reader import Source
 from .._solvers.clock import Clock
-from .._solvers.engine import Engine, Outcome
+from .._solvers.engine import Engine, Outcome, interior_engine
 from .expected import expected_scenario, with_expected_objective
 from .extremes import Extremes
 from .master import FAR
@@ -33,6 +33,7 @@ from .recipe import Recipe
 from .split import Split
 
 _MOST_ROUNDS = 60
+_LARGE_LP = 5000  # coefficients
 NOT_SHOWN_TO_HOLD = "the plan is not shown to hold in every scenario"
 
 
@@ -101,7 +102,7 @@ class Workbench:
         imposed: list[tuple[np.ndarray, np.ndarray]] = []
         for _ in range(_MOST_ROUNDS):
             crisp = self.build(recipe, imposed)
-            outcome = self.engine.solve(problem := finish(crisp.problem), clock)
+            outcome = self._engine_for(problem := finish(crisp.problem)).solve(problem, clock)
             if not crisp.hard.any() or outcome.status == "infeasible":
                 return outcome, crisp
             if unbounded := outcome.status == "unbounded":  # a plan far out shows which scenario is missing
@@ -126,6 +127,11 @@ class Workbench:
             imposed.append((broken, p))
         message = outcome.message if outcome.x is None and outcome.message else NOT_SHOWN_TO_HOLD
         return replace(outcome, status="unproven", message=message), crisp
+
+    def _engine_for(self, problem: Problem) -> Engine:
+        """The LP of affine rules has very many ties."""
+        is_large_lp = problem.pattern.size > _LARGE_LP and problem.is_linear and not problem.discrete
+        return interior_engine() if is_large_lp and self._is_free.any() and self.engine.is_default else self.engine
 
     def build(self, recipe: Recipe, imposed: list[tuple[np.ndarray, np.ndarray]]) -> Crisp:
         """`imposed` are (rows, p) at which hard rows must hold, besides the lowest and the highest scenario."""

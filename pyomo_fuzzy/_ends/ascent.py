@@ -13,7 +13,7 @@ from .edges import try_edges
 from .singular import singular_scenarios
 
 _MOST_STEPS = 30
-_STRIDES = (1.0, 0.5, 0.2)
+_STRIDES: tuple[float, ...] = (1.0, 0.5, 0.2)
 _RANDOM_STARTS = 4
 _MOST_CORNERS = 5  # open entries whose corners are all tried
 _MOST_SINGULAR = 8  # scenarios
@@ -29,7 +29,9 @@ class Ascent:
         corners = [scenarios.high, scenarios.low] if scenarios.links is None else _far_vertices(question)
         self._unsolved = [*hints, *corners[:2]]
         self._steps = self._climb_from([*hints, scenarios.middle, *corners])
-        self._has_sought_singular = False
+        self._has_sought_singular, self._strides = False, _STRIDES
+        if question.is_range:  # the corners are in the pool already, and there are many such ends
+            self._unsolved, self._steps, self._strides = [], self._climb_from(hints or [scenarios.middle]), (1.0,)
 
     @property
     def lacks_a_corner(self) -> bool:
@@ -71,7 +73,7 @@ class Ascent:
                 corner = np.where(np.abs(slope) * scenarios.width > 1e-12, scenarios.corner(high=slope > 0), p)
                 if (target := furthest(scenarios, slope, corner)) is None:
                     break
-                for stride in _STRIDES:
+                for stride in self._strides:
                     step = target if stride == 1 else p + stride * (target - p)
                     after = trials.attempt(step, self._clock)
                     yield True

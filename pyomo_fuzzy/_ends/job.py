@@ -9,6 +9,7 @@ import numpy as np
 
 from .._bounds.monotony import Monotony
 from .._bounds.proof import Key
+from .._bounds.solved import Solved
 from .._common.deferred import Deferred
 from .._numbers.table import Family
 from .._program.joint import Joint
@@ -41,6 +42,7 @@ class Job:
     lanes: bool = False  # whether two threads may work
     gap: float = 0.0  # the relative gap at which an end is good enough
     links: Links | None = None
+    solved: Solved | None = None  # what gives a scenario its value, if that is not its optimum
     _cuts: dict[Key, Scenarios] = field(default_factory=dict, init=False)  # kept while they are small
 
     def engine(self) -> Engine:

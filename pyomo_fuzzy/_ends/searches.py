@@ -33,7 +33,7 @@ class Searches:
         self.engines: dict[bool, Engine] = warm.engines if warm else {worst: job.engine() for worst in ends}
         if job.way == "in one chain":
             self.engines = dict.fromkeys(ends, self.engines[next(iter(ends))])
-        self.solved: Solved = warm.solved if warm else Solved(job.monotony.program)
+        self.solved: Solved = warm.solved if warm else job.solved or Solved(job.monotony.program)
         self.begun: dict[Place, Search] = {}  # of the ends that exploring did not finish
         self.longest_exploring = 0.0  # seconds
         # A proof often finds a better scenario than exploring did, so a warm start takes the one that the end has.

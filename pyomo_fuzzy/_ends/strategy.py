@@ -10,6 +10,7 @@ from .._bounds.found import Found
 from .._bounds.monotony import Monotony
 from .._bounds.proof import Claim, Method
 from .._bounds.question import Question
+from .._bounds.range_method import has_face
 from .._bounds.solved import Solved
 from .._bounds.trials import Trials
 from .._program.program import Program
@@ -60,6 +61,13 @@ class Search:
     def explore(self, clock: Clock, hint: np.ndarray | None) -> None:
         """`hint` is a good scenario of a neighbouring cut."""
         question = self._question
+        if question.is_range:  # it climbs from the best scenario that any end has met
+            self._trials.recall()
+            if not (question.settled or question.scenarios.is_point or has_face(question)):
+                self._ascent = ascent.Ascent(question, self.found.p)
+                self._ascent.advance(clock)
+            self.found.stopped, self.found.message = True, "time ran out"
+            return
         if question.scenarios.is_point:
             self.prove(clock)
             return
@@ -80,6 +88,7 @@ class Search:
 
     def prove(self, clock: Clock) -> None:
         question = self._question
+        self._trials.recall()
         if self._ascent:
             is_next = self._ascent.lacks_a_corner and math.isfinite(question.bound)
             self._ascent.advance(clock.share(_CORNERS if is_next else _CLIMBING))
@@ -87,7 +96,7 @@ class Search:
             ascent.try_corners(question, clock.share(0.3))
         for method in self.methods:
             self._try(method, clock)
-            if question.settled or question.scenarios.is_point:
+            if question.settled or (question.scenarios.is_point and not question.is_range):
                 break
         claims = [claim for _, claim in self._tried.values()]
         found, doubts = self.found, [claim.doubt for claim in claims if claim.doubt]
@@ -101,7 +110,7 @@ class Search:
             if not (claim.stopped and (method.resumes or seconds > _MORE_TIME * before)):
                 return
         # A convex solve is over soon and is always needed, so only the time limit stops it, not the budget.
-        elif not (seconds or method.comes_first(self._question)):
+        elif not (seconds or (not self._question.is_range and method.comes_first(self._question))):
             return
         if outcome := method.offer(self._question, clock):
             self._tried[method] = seconds, outcome

@@ -66,6 +66,7 @@ _add("--tolerance", type=float, help="for zimmermann: how far the objective may 
 _add = _parser.add_argument_group("what to put out").add_argument
 _add("--explain", action="store_true", help="describe the model and its entries, and do not solve")
 _add("--sensitivity", action="store_true", help="also print which data drive the widest cut")
+_add("--ranges", metavar="NAME", action="append", default=[], help="also find the range of a Var or an Expression")
 _add("--json", metavar="FILE", help="write the whole result")
 _add("--csv", metavar="FILE", help="write the table of cuts")
 _add("--plot", metavar="FILE", help="draw the result, as .png, .svg or .pdf")
@@ -73,5 +74,6 @@ _add("--report", metavar="FILE", help="write one self-contained HTML page")
 
 # Shortened flags that scripts may use, and that would otherwise fit two.
 _parser.add_argument("--so", "--sol", "--solv", "--solve", dest="solver", help=SUPPRESS)
+_parser.add_argument("--ra", "--ran", dest="ranking", help=SUPPRESS)
 _parser.add_argument("--re", dest="report", help=SUPPRESS)
 _parser.add_argument("--g", dest="goal", type=float, help=SUPPRESS)

@@ -45,7 +45,7 @@ def add_copy(
 def add_ceiling(builder: Builder, objective: Terms, ceiling: int, less: float = 0.0) -> None:
     """Keep a column at or above an objective, less a number."""
     (row,) = builder.rows(1, high=less)
-    builder.extend(replace(objective, row=np.full(len(objective), row)))
+    builder.extend(objective.of_row(0, row))
     builder.add(row, -1.0, ceiling)
 
 

@@ -73,7 +73,7 @@ class Scenarios:
     def middle(self) -> np.ndarray:
         return np.where(self.open, (self.low + self.high) / 2, self.low)
 
-    @property
+    @cached_property
     def key(self) -> bytes:
         """Equal for equal sets."""
         links = self.links

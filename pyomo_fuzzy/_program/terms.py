@@ -80,6 +80,11 @@ class Terms:
     def _arrays(self) -> tuple[np.ndarray, ...]:
         return self.row, self.i, self.j, self.entry, self.node, self.weight
 
+    def of_row(self, row: int, new: int) -> Terms:
+        """The terms of one row, moved to another."""
+        own = self[self.row == row]
+        return replace(own, row=np.full(len(own), new))
+
     def with_objective_turned(self) -> Terms:
         return replace(self, weight=np.where(self.row == 0, -self.weight, self.weight))
 

@@ -22,6 +22,11 @@ UNPRICED = 1e-9  # the breach that it may have if none do
 OF_FUZZY_RANGE = 1e-4  # in `evaluate`, the most that a breach may be of the range over which entries move the row
 INSIDE = 1e-10  # a plan with no more than this does not lean on a solver's tolerance at all
 
+# ---- Ranges.
+TIE = 1e-8  # of the terms of a reduced cost or of an objective: plans that differ by less are equally good
+MARGIN = 1e-4  # of a multiplier in one scenario: what must be left of it in all, for its side to count as tight
+BROKEN = 2e-7  # of one unit of a variable: the least breach by which a rival plan is out of the running
+
 # ---- Scenarios. Of the range over which a link's entries move it.
 LINKED = 1e-9  # the breach that a scenario may have of a budget or a coupling
 

@@ -18,6 +18,7 @@ from .._modeling.watch.record import silence
 from .._numbers.table import Family, Shapes
 from .._program import domains
 from .._program.blur import CurveBlur
+from .._program.followers import substituted
 from .._program.intervals import Box
 from .._program.links import Links
 from .._program.origins import lost_in_squares
@@ -42,10 +43,10 @@ class Analysis:
     `program` is in the `units` that suit it. It minimises `sign` times a multiple of the objective.
     """
 
-    def __init__(self, model: Any, with_stages: bool = False) -> None:
-        """Only a decision asks which variables follow the data."""
+    def __init__(self, model: Any, with_stages: bool = False, quantities: list[Any] | None = None) -> None:
+        """Only a decision asks which variables follow the data. `quantities` are as for `Reader`."""
         with PauseGC(), silence():  # a collection would walk the whole model, again and again
-            reader = Reader(model)
+            reader = Reader(model, quantities)
             self.stages, doubts = read_stages(reader) if with_stages else (Stages({}, {}), [])
         self._model, self.variables = model, reader.leaves.variables
         self._written, self.sign, self.sources = reader.program, reader.sign, reader.sources
@@ -60,6 +61,9 @@ class Analysis:
         in_constraint[0] = False
         self.in_objective = self._entries_in(reader.all_terms, reader.all_terms.row == 0)
         self.in_rows = self._entries_in(reader.all_terms, in_constraint[reader.all_terms.row])
+        self._quantities = reader.quantities
+        if quantities:  # an entry that only they use is cut as one of the objective is
+            self.in_objective |= self._entries_in(reader.quantities, reader.quantities.row >= 0) & ~self.in_rows
         self.links, self.link_sources = reader.links.links(self.shapes), reader.links.components
         self.link_notes = reader.links.descriptions
         if self.links is not None:
@@ -81,6 +85,16 @@ class Analysis:
         only_coupled = links.marking(~links.in_budget) & ~self.in_objective & ~self.in_rows
         for place in (self.in_objective, self.in_rows):
             place |= only_coupled & links.couplings.reach(place)
+
+    @cached_property
+    def quantities(self) -> Terms:
+        """In the user's units, as terms of the program's columns."""
+        terms, (origin, unit) = self._quantities, (self.units.origin, self.units.unit)
+        moved = np.flatnonzero((origin != 0) | (unit != 1))
+        values = Terms.join(
+            [Terms.of(terms.graph, moved, unit[moved], moved), Terms.of(terms.graph, moved, origin[moved])]
+        )
+        return substituted(terms, values, moved)
 
     def with_program(self, program: Program, sources: list[Source]) -> "Analysis":
         """For a program that is derived from this one, and has its columns first."""

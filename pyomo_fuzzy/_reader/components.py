@@ -87,11 +87,11 @@ def _is_transformed(block: Any) -> bool:
     return getattr(block, "transformation_block", None) is not None
 
 
-def the_objective(model: Any) -> Any:
+def the_objective(model: Any, is_needed: bool = True) -> Any:
     objectives = list(model.component_data_objects(pyo.Objective, active=True))
-    if not objectives:
+    if not objectives and is_needed:
         raise FuzzyError(f"Model '{model.name}' has no active objective. Add an Objective, or activate one.")
     if len(objectives) > 1:
         names = listing([objective.name for objective in objectives])
         raise FuzzyError(f"Model '{model.name}' has several active objectives: {names}. Deactivate all but one.")
-    return objectives[0]
+    return objectives[0] if objectives else None

@@ -41,13 +41,17 @@ class Source(NamedTuple):
 
 
 class Reader:
-    """Reads the model on construction. The program minimises `sign` times the objective."""
+    """Reads the model on construction. The program minimises `sign` times the objective.
 
-    def __init__(self, model: Any) -> None:
+    With `quantities`, which are Vars and Expressions, the model needs no objective. Row k of `quantities` has one's
+    terms.
+    """
+
+    def __init__(self, model: Any, quantities: list[Any] | None = None) -> None:
         ctypes = check_model(model)
         self.pieces, parts = check_built_parts(model), scopes(model, ctypes)
-        objective = the_objective(model)
-        self.sign = 1.0 if objective.sense == pyo.minimize else -1.0
+        objective = the_objective(model, is_needed=quantities is None)
+        self.sign = 1.0 if objective is None or objective.sense == pyo.minimize else -1.0
         self.leaves = Leaves()
         self.sources: list[Source] = []
         self._walker = Walker(self.leaves)
@@ -60,8 +64,8 @@ class Reader:
             if isinstance(param, FuzzyParam) and id(param) not in self.leaves.params:
                 self.leaves.add_param(param)
 
-        source = Source("objective", objective)
-        terms = self._read(source, objective)
+        source = Source("objective", model if objective is None else objective)
+        terms = [] if objective is None else self._read(source, objective)
         self._add_row(source, terms if self.sign > 0 else self._algebra.scaled(terms, -1, -1.0))
         for scope in parts:
             self._add_constraints(scope)
@@ -72,6 +76,7 @@ class Reader:
             self._add_row(Source(kind, component), terms, low=0.0)
         sets = [each for scope in parts if pyo.SOSConstraint in ctypes for each in self._read_sets(scope.block)]
         self._add_choices(parts)
+        asked = [self._read(Source("the quantity", each), each) for each in quantities or ()]
         check_replaced(self.leaves.params.values(), self.leaves.fixed)
         for var in list(self.leaves.fixed.values()):
             self._add_fixed(var)
@@ -87,6 +92,7 @@ class Reader:
         counts, row_low, row_high = (np.array(column) for column in zip(*self._rows, strict=True))
         self.all_terms = self._algebra.to_arrays(self._terms, counts.tolist())
         self._check_finite(self.all_terms)
+        self.quantities = self._algebra.to_arrays([term for terms in asked for term in terms], list(map(len, asked)))
         live = self.all_terms if self.all_terms.weight.all() else self.all_terms[self.all_terms.weight != 0]
         self.program = Program(live, row_low, row_high, low, high, integer, sos, len(counts) - before)
         if self._guards:

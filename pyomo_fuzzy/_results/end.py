@@ -10,6 +10,7 @@ from .._common.names import NO_VALUES, as_dict
 
 EXACT = ("optimal", "infeasible", "unbounded")
 STATUSES = (*EXACT, "unproven", "error")
+RANGE = "range"  # the sense of a quantity that is not optimised
 GOOD_ENOUGH = "good enough: its bound is within the gap that was asked for"  # the message of such an end
 
 
@@ -48,7 +49,7 @@ class End:
 
 @dataclass(frozen=True)
 class Cut:
-    """The (alpha, r)-cut of the optimal value. `sense` is "minimize" or "maximize"."""
+    """An (alpha, r)-cut. `sense` is "minimize" or "maximize", or "range" for that of `ranges`."""
 
     alpha: float
     r: float
@@ -60,11 +61,11 @@ class Cut:
 
     @property
     def best(self) -> End:
-        return self.lower if self.sense == "minimize" else self.upper
+        return self.upper if self.sense == "maximize" else self.lower
 
     @property
     def worst(self) -> End:
-        return self.upper if self.sense == "minimize" else self.lower
+        return self.lower if self.sense == "maximize" else self.upper
 
 
 def falls_short(end: End) -> bool:

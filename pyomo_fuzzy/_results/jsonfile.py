@@ -2,12 +2,13 @@
 
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from .._common.names import as_dict
 from .decision import Decision
 from .end import Cut, End
+from .verdicts import Verdict
 
 FORMAT = 1
 
@@ -17,13 +18,53 @@ def number(value: float) -> float | str:
     return float(value) if math.isfinite(value) else str(float(value))
 
 
-def dumps(cuts: Sequence[Cut], decision: Decision | None, **fields: Any) -> str:
+def dumps(cuts: Sequence[Cut], decision: Decision | None, ranges: dict[str, Any] | None, **fields: Any) -> str:
     listed = [{"alpha": cut.alpha, "r": cut.r, "lower": _end(cut.lower), "upper": _end(cut.upper)} for cut in cuts]
     fields |= {"decision": _decision(decision)} if decision else {}
-    return json.dumps({"format": FORMAT, **fields, "cuts": listed}, allow_nan=False) + "\n"
+    return dumps_of(**fields, **_given(ranges=ranges), cuts=listed)
+
+
+def dumps_of(**fields: Any) -> str:
+    return json.dumps({"format": FORMAT, **fields}, allow_nan=False) + "\n"
+
+
+def ranges_object(
+    cuts: Mapping[str, Sequence[Cut]],
+    limits: Mapping[str, tuple[float, float]],
+    verdicts: Sequence[Verdict],
+    notes: Sequence[str],
+    interrupted: bool,
+) -> dict[str, Any]:
+    """Many ends share a scenario and its plan, so those are listed once, and an end has their number."""
+    place: dict[tuple[int, int], int] = {}
+    plans: list[dict[str, Any]] = []
+
+    def brief(end: End) -> dict[str, Any]:
+        if (key := (id(end.scenario), id(end.solution))) not in place:
+            place[key] = len(plans)
+            plans.append(_plan(end))
+        return _figures(end) | {"plan": place[key]}
+
+    quantities = [
+        {
+            "name": name,
+            "verdict": kind,
+            "firm_from": firm_from,
+            "limits": dict(zip(("lower", "upper"), map(number, limits[name]), strict=True)),
+            "cuts": [
+                {"alpha": c.alpha, "r": c.r, "lower": brief(c.lower), "upper": brief(c.upper)} for c in cuts[name]
+            ],
+        }
+        for name, kind, _, _, firm_from in verdicts
+    ]
+    return {"notes": notes, "interrupted": interrupted, "quantities": quantities, "plans": plans}
 
 
 def _end(end: End) -> dict[str, Any]:
+    return _figures(end) | _plan(end)
+
+
+def _figures(end: End) -> dict[str, Any]:
     return {
         "value": number(end.value),
         "bound": number(end.bound),
@@ -32,6 +73,11 @@ def _end(end: End) -> dict[str, Any]:
         "message": end.message,
         "solver": end.solver,
         "proof": end.proof,
+    }
+
+
+def _plan(end: End) -> dict[str, Any]:
+    return {
         "scenario": {name: number(value) for name, value in as_dict(end.scenario).items()},
         "solution": {name: number(value) for name, value in as_dict(end.solution).items()},
     }

@@ -4,6 +4,8 @@ import json
 import math
 import os
 from collections import Counter
+from collections.abc import Callable, Iterator
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -13,7 +15,7 @@ from .._common.names import Names, Values
 from .._numbers.levels import MOST_CUTS, cut_key
 from .._numbers.linear import PiecewiseLinear
 from .decision import Decision
-from .end import EXACT, STATUSES, Cut, End
+from .end import EXACT, RANGE, STATUSES, Cut, End
 from .evaluation import Check, Evaluation
 from .jsonfile import FORMAT
 
@@ -23,6 +25,8 @@ NO_SENSE = (
     'if that is wrong, add "sense": "maximize" to the file.'
 )
 _REMEDY = "Give a file that to_json() or --json wrote."
+_SIDES = ("lower", "upper")
+Plan = tuple[Values, Values]  # a scenario, and a plan for it
 _KINDS = {str: "text", bool: "true or false", list: "a list", dict: "an object"}
 
 
@@ -32,9 +36,18 @@ class _Fault(Exception):
 
 def load(source: Any) -> tuple[list[Cut], dict[str, Any]]:
     """The cuts, and the other arguments of `Result`."""
+    return _load(source, _result)
+
+
+def load_ranges(source: Any) -> tuple[Any, ...]:
+    """The arguments of `Ranges`."""
+    return _load(source, lambda saved: _ranges(_field(saved, "ranges", dict, "")))
+
+
+def _load(source: Any, read: Callable[[dict[str, Any]], Any]) -> Any:
     is_text = _is_text(source)
     try:
-        return _result(_parse(source if is_text else _read(source)))
+        return read(_of_known_format(_parse(source if is_text else _read(source))))
     except _Fault as fault:
         raise FuzzyError(f"Cannot load {'the JSON text' if is_text else repr(os.fspath(source))}: {fault}") from None
 
@@ -105,7 +118,7 @@ def _number(owner: dict[str, Any], key: str, where: str) -> float:
     raise _damaged(f"{where}{repr(key)[1:-1]}", f"is {value!r:.40}, not a number" if key in owner else "is missing")
 
 
-def _result(saved: Any) -> tuple[list[Cut], dict[str, Any]]:
+def _of_known_format(saved: Any) -> dict[str, Any]:
     version = saved.get("format") if isinstance(saved, dict) else None
     if isinstance(version, bool) or not isinstance(version, int | float) or not version >= FORMAT or version % 1:
         raise _Fault(f'it is not a saved result, which starts with {{"format": {FORMAT}. {_REMEDY}')
@@ -113,13 +126,16 @@ def _result(saved: Any) -> tuple[list[Cut], dict[str, Any]]:
         raise _Fault(
             f"it has format {version}, and this release reads format {FORMAT}. Run 'pip install --upgrade pyomo_fuzzy'."
         )
-    listed = _field(saved, "cuts", list, "")
-    if not 0 < len(listed) <= MOST_CUTS:
-        raise _damaged("it", f"has {len(listed):,} cuts, not 1 to {MOST_CUTS:,}")
+    return saved
+
+
+def _result(saved: dict[str, Any]) -> tuple[list[Cut], dict[str, Any]]:
+    if "ranges" in saved and "cuts" not in saved:
+        raise _Fault("it holds only ranges. Load it with Ranges.from_json().")
     notes = _field(saved, "notes", list, "", [])
     if not all(isinstance(note, str) for note in notes):
         raise _damaged("a note", "is not text")
-    ends = _ends(listed)
+    ends = _ends(saved, "")
     # The sign of an infinite end tells the sense.
     senses = {
         "minimize" if (end.value > 0) == (end.status == "infeasible") else "maximize"
@@ -128,9 +144,9 @@ def _result(saved: Any) -> tuple[list[Cut], dict[str, Any]]:
         if end.status in ("infeasible", "unbounded")
     }
     sense = _field(saved, "sense", str, "", min(senses, default="minimize"))
-    if sense not in ("minimize", "maximize"):
+    if sense not in ("minimize", "maximize", RANGE):
         raise _damaged("sense", f"is {sense!r:.40}, not 'minimize' or 'maximize'")
-    if senses - {sense}:
+    if senses - {sense} and sense != RANGE:
         raise _damaged("an infinite end", f"has the wrong sign for the sense '{sense}'")
     return [Cut(*key, *pair, sense) for key, pair in ends.items()], {
         "objective": _field(saved, "objective", str, "", "objective"),
@@ -138,42 +154,79 @@ def _result(saved: Any) -> tuple[list[Cut], dict[str, Any]]:
         "notes": notes if senses or "sense" in saved else [*notes, NO_SENSE],
         "interrupted": _field(saved, "interrupted", bool, "", False),
         "decision": None if saved.get("decision") is None else _decision(_field(saved, "decision", dict, "")),
+        "ranges": None if saved.get("ranges") is None else _ranges(_field(saved, "ranges", dict, "")),
     }
 
 
-def _ends(listed: list[Any]) -> dict[tuple[float, float], tuple[End, End]]:
+def _ranges(saved: dict[str, Any]) -> tuple[Any, ...]:
+    """The verdicts in the file are for other readers. They follow from the ends."""
+    shared: dict[tuple[str, ...], Names] = {}
+    plans = [_plan(each, where, shared) for where, each in _objects(saved, "plans", "ranges.")]
+    cuts, limits = {}, {}
+    for where, each in _objects(saved, "quantities", "ranges."):
+        if (name := _field(each, "name", str, where)) in cuts:
+            raise _damaged(f"{where}name", "is repeated")
+        cuts[name] = [
+            Cut(*key, *pair, RANGE) for key, pair in sorted(_ends(each, where, plans).items(), key=itemgetter(0))
+        ]
+        limits[name] = tuple(_number(_field(each, "limits", dict, where), side, f"{where}limits.") for side in _SIDES)
+    if not cuts:
+        raise _damaged("ranges.quantities", "is empty")
+    return cuts, limits, _texts(saved, "notes", "ranges."), _field(saved, "interrupted", bool, "ranges.", False)
+
+
+def _objects(owner: dict[str, Any], key: str, where: str) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Each object of a list, with the words for its place."""
+    for k, each in enumerate(_field(owner, key, list, where)):
+        if not isinstance(each, dict):
+            raise _damaged(f"{where}{key}[{k}]", "is not an object")
+        yield f"{where}{key}[{k}].", each
+
+
+def _ends(
+    owner: dict[str, Any], inside: str, plans: list[Plan] | None = None
+) -> dict[tuple[float, float], tuple[End, End]]:
+    """Of the owner's cuts. With `plans`, each end has the number of one."""
+    if not 0 < (count := len(_field(owner, "cuts", list, inside))) <= MOST_CUTS:
+        raise _damaged(inside[:-1] or "it", f"has {count:,} cuts, not 1 to {MOST_CUTS:,}")
     ends: dict[tuple[float, float], tuple[End, End]] = {}
     shared: dict[tuple[str, ...], Names] = {}
-    for k, cut in enumerate(listed):
-        where = f"cuts[{k}]"
-        if not isinstance(cut, dict):
-            raise _damaged(where, "is not an object")
-        alpha, r = (_number(cut, name, f"{where}.") for name in ("alpha", "r"))
+
+    def end(saved: dict[str, Any], where: str) -> End:
+        if plans is None:
+            return _end(saved, where, _plan(saved, where, shared))
+        if type(saved.get("plan")) is not int or not 0 <= saved["plan"] < len(plans):
+            raise _damaged(f"{where}plan", "is not the number of a plan")
+        return _end(saved, where, plans[saved["plan"]])
+
+    for where, cut in _objects(owner, "cuts", inside):
+        alpha, r = (_number(cut, name, where) for name in ("alpha", "r"))
         if not (0 <= alpha <= 1 and 0 <= r <= 1):
-            raise _damaged(where, f"has alpha = {alpha:g}, r = {r:g}, which are not both from 0 to 1")
+            raise _damaged(where[:-1], f"has alpha = {alpha:g}, r = {r:g}, which are not both from 0 to 1")
         if (key := cut_key(alpha, r)) in ends:
-            raise _damaged(where, f"repeats alpha = {alpha:g}, r = {r:g}")
-        lower, upper = (
-            _end(_field(cut, side, dict, f"{where}."), f"{where}.{side}.", shared) for side in ("lower", "upper")
-        )
+            raise _damaged(where[:-1], f"repeats alpha = {alpha:g}, r = {r:g}")
+        lower, upper = (end(_field(cut, side, dict, where), f"{where}{side}.") for side in _SIDES)
         ends[key] = lower, upper
     return ends
 
 
-def _end(saved: dict[str, Any], where: str, shared: dict[tuple[str, ...], Names]) -> End:
+def _plan(saved: dict[str, Any], where: str, shared: dict[tuple[str, ...], Names]) -> Plan:
     def values(key: str) -> Values:
         given, inside = _field(saved, key, dict, where, {}), f"{where}{key}."
         if (names := tuple(given)) not in shared:
             shared[names] = Names.listed(names)
         return Values(shared[names], np.array([_number(given, name, inside) for name in names], float))
 
+    return values("scenario"), values("solution")
+
+
+def _end(saved: dict[str, Any], where: str, plan: Plan) -> End:
     end = End(
         _number(saved, "value", where),
         _number(saved, "bound", where),
         _field(saved, "status", str, where),
         _field(saved, "message", str, where, ""),
-        values("scenario"),
-        values("solution"),
+        *plan,
         _field(saved, "solver", str, where, ""),
         _field(saved, "proof", str, where, ""),
     )
@@ -198,6 +251,7 @@ def _decision(saved: dict[str, Any], where: str = "decision.") -> Decision:
         if each is not None and not 0 <= each <= 1:
             raise _damaged(where + key, f"is {each:g}, not from 0 to 1")
     objective = _number(saved, "objective", where)
+    worst = None if saved.get("worst") is None else _field(saved, "worst", dict, where)
     return Decision(
         _field(saved, "method", str, where),
         status,
@@ -208,7 +262,7 @@ def _decision(saved: dict[str, Any], where: str = "decision.") -> Decision:
         None if saved.get("evaluation") is None else _evaluation(_field(saved, "evaluation", dict, where)),
         bound if bound is not None else objective if status in EXACT else math.nan,
         _field(saved, "rule", str, where, ""),
-        None if saved.get("worst") is None else _end(_field(saved, "worst", dict, where), f"{where}worst.", {}),
+        None if worst is None else _end(worst, f"{where}worst.", _plan(worst, f"{where}worst.", {})),
         worth,
         highest,
         _texts(saved, "notes", where),

@@ -10,6 +10,7 @@ from .table import grouped, is_grid, marked, noise_of, remarks
 from .text import escaped
 
 _INFINITE = {"infeasible": " (no plan)", "unbounded": " (no limit)"}
+_CASES = {"minimize": (" (best)", " (worst)"), "maximize": (" (worst)", " (best)")}
 _MOST_ACROSS = 11
 _FIGURE = re.compile(r"(?:≈ )?-?[\d,]+((?:\.\d+)?[?!]?)")
 
@@ -72,9 +73,9 @@ def cuts_table(cuts: Sequence[Cut], most: int) -> str:
     if len(cuts) > most:
         said = [f"This shows {most} of {len(cuts):,} cuts, evenly spaced. to_csv() gives them all.", *said]
         cuts = [cuts[round(k * (len(cuts) - 1) / (most - 1))] for k in range(most)]
-    cases = ("worst", "best") if cuts and cuts[0].sense == "maximize" else ("best", "worst")
+    cases = _CASES.get(cuts[0].sense if cuts else "", ("", ""))
     joint = all(cut.alpha == cut.r for cut in cuts)
-    head = [*(["Level"] if joint else ["alpha", "r"]), f"Lower end ({cases[0]})", f"Upper end ({cases[1]})"]
+    head = [*(["Level"] if joint else ["alpha", "r"]), f"Lower end{cases[0]}", f"Upper end{cases[1]}"]
     rows = [
         [f"{cut.alpha:g}", *([] if joint else [f"{cut.r:g}"]), shown(cut.lower, noise), shown(cut.upper, noise)]
         for cut in cuts

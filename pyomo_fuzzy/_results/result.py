@@ -1,21 +1,23 @@
-"""What `solve` returns."""
+"""What `solve` returns, and `ranges`. Each may hold the other."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
 from typing import Any
 
 from .._common import files
-from .._common.errors import FuzzyError, warn
+from .._common.errors import FuzzyError, listing, warn
 from .._common.extras import require
 from .._numbers.levels import cut_key
 from .._numbers.linear import PiecewiseLinear
 from . import jsonfile, jsonreader, markup, membership, plots, records, table, targets
 from .decision import Decision
 from .drivers import Sensitivity
-from .end import Cut
+from .end import RANGE, Cut
 from .notebook import Shown
 from .plots.saving import picture
+from .range_table import RangeTable
 from .report.page import page
-from .report.sections import sections
+from .report.sections import sections, sections_of_a_range
 from .safety import PriceOfSafety
 from .text import printable
 
@@ -27,10 +29,13 @@ class Result(Shown):
 
     `objective` is the objective's name and `sense` is "minimize" or "maximize". `notes` repeats the
     warnings about the model. `interrupted` says that Ctrl-C stopped the work early. `decision` is the plan
-    that `pyomo fuzzy --decide` chose, or None.
+    that `pyomo fuzzy --decide` chose, and `ranges` what `--ranges` found, or None.
+
+    `ranges` gives one for each quantity. `objective` is then its name, and `sense` is "range".
     """
 
     __module__ = "pyomo_fuzzy"
+    ranges: "Ranges | None" = None
 
     def __init__(
         self,
@@ -110,18 +115,23 @@ class Result(Shown):
         sensitivity: Sensitivity | None = None,
         decision: Decision | None = None,
         safety: PriceOfSafety | None = None,
+        ranges: "Ranges | None" = None,
     ) -> str:
         """A report as one self-contained page, which is also written to `path` if one is given.
 
         With the `sensitivity` of the same model, it also shows what drives the range. With a `decision`
-        it shows that plan, and with `safety` what `price_of_safety` found.
+        it shows that plan, and with `safety` what `price_of_safety` found, and with `ranges` which decisions hold.
         """
         require("matplotlib", "The report")
-        order = "best case to worst" if self.sense == "minimize" else "worst case to best"
-        text = page(
-            f"The optimal {self.objective}, from {order}",
-            sections(self.cuts, self.objective, self._cautions(), sensitivity, decision or self.decision, safety),
-        )
+        if self.sense == RANGE:
+            text = page(self._title(), sections_of_a_range(self.cuts, self.objective, self._cautions()))
+        else:
+            order = "best case to worst" if self.sense == "minimize" else "worst case to best"
+            extras = sensitivity, decision or self.decision, safety, self.ranges if ranges is None else ranges
+            text = page(
+                f"The optimal {self.objective}, from {order}",
+                sections(self.cuts, self.objective, self._cautions(), *extras),
+            )
         if path is not None:
             files.write(path, text)
         return text
@@ -130,11 +140,14 @@ class Result(Shown):
     def from_json(cls, path_or_text: files.FilePath | bytes) -> "Result":
         """The result that `to_json` saved, from a file or from the text itself, of at most 1 GB."""
         cuts, fields = jsonreader.load(path_or_text)
-        return cls(cuts, **fields)
+        saved = fields.pop("ranges")
+        result = cls(cuts, **fields)
+        result.ranges = None if saved is None else Ranges(*saved)
+        return result
 
     def to_json(self, path: files.FilePath | None = None) -> str:
         """The whole result as strict JSON, which is also written to `path` if one is given."""
-        text = jsonfile.dumps(self.cuts, self.decision, **self._fields())
+        text = jsonfile.dumps(self.cuts, self.decision, self.ranges._saved() if self.ranges else None, **self._fields())
         if path is not None:
             files.write(path, text)
         return text
@@ -155,6 +168,8 @@ class Result(Shown):
         return said
 
     def _title(self) -> str:
+        if self.sense == RANGE:
+            return f"Range of '{printable(self.objective)}' over the optimal plans"
         return f"Optimal value of '{printable(self.objective)}' ({self.sense})"
 
     def _fields(self) -> dict[str, Any]:
@@ -181,3 +196,42 @@ class Result(Shown):
     def __repr__(self) -> str:
         lines = [self._title(), *table.table(self.cuts)]
         return "\n".join([*lines, *table.remarks(self.cuts, table.figure)])
+
+
+class _UnknownQuantity(FuzzyError, KeyError):
+    __str__ = Exception.__str__
+
+
+class Ranges(RangeTable, Mapping[Any, Result]):
+    """A `Result` for each quantity, by name or by component. It holds no model and no solver.
+
+    `firm`, `bounded` and `open` name the quantities by their verdict in the widest cut. `notes` and `interrupted` are
+    as for a Result.
+    """
+
+    __module__ = "pyomo_fuzzy"
+
+    def __getitem__(self, key: Any) -> Result:
+        name = key if isinstance(key, str) else getattr(key, "name", key)
+        if not isinstance(name, str) or name not in self._cuts:
+            raise _UnknownQuantity(f"There is no range of {name!r:.60}. Give one of {listing(list(self._cuts))}.")
+        if name not in self._results:
+            self._results[name] = Result(
+                self._cuts[name], objective=name, sense=RANGE, notes=self.notes, interrupted=self.interrupted
+            )
+        return self._results[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._cuts)
+
+    def __len__(self) -> int:
+        return len(self._cuts)
+
+    @classmethod
+    def from_json(cls, path_or_text: files.FilePath | bytes) -> "Ranges":
+        """The ranges that `to_json` saved, or those in the file of a Result."""
+        return cls(*jsonreader.load_ranges(path_or_text))
+
+    @cached_property
+    def _results(self) -> dict[str, Result]:
+        return {}

@@ -153,8 +153,9 @@ def test_a_method_alone_reaches_the_end_that_brute_force_finds(name):
 
 
 def test_every_proof_has_a_test_and_a_row_in_the_docs():
+    """Those of ranges are in `test_range_proofs.py`."""
     names = [proof.name for proof in catalogue.PROOFS]
-    assert sorted(names) == sorted([*HOLDS, "nesting", "witness"])
+    assert sorted(names) == sorted([*HOLDS, "nesting", "witness", "cutoff", "basis", "conditions", "rivals"])
     page = (Path(__file__).parents[2] / "docs" / "method.md").read_text(encoding="utf-8")
     rows = re.findall(r'^\| `"([a-z ]+)"` \| \w+ \| (Yes|No) \|', page, re.M)
     assert rows == [(proof.name, "Yes" if proof.with_links else "No") for proof in catalogue.PROOFS]

@@ -7,6 +7,8 @@ entry. Sides of rows that never change the optimum are set aside first (`_progra
 Argument. Move the entries one by one to their harmful ends. No plan is gained, and none gets cheaper, so the optimum
 never falls: that scenario is the worst. The opposite one is the best. This needs no convexity and no duality. The
 bound is then the solver's own on that one crisp problem, once its answer is checked.
+
+The end of a range is proven so only where the cut has one scenario.
 """
 
 from ..._solvers.clock import Clock
@@ -17,6 +19,7 @@ from ..question import Question
 class Monotone(Method):
     name = "monotone"
     with_links = False
+    of_ranges = True
 
     def holds(self, question: Question) -> bool:
         return question.scenarios.is_point

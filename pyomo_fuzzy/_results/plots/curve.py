@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from ..end import Cut, End
+from ..end import RANGE, Cut, End
 from ..markup import shown
 from ..membership import diagonal
 from ..text import shortened
@@ -65,7 +65,8 @@ def draw(ax: Any, cuts: Sequence[Cut], objective: str) -> None:
     ax.yaxis.set_major_formatter(lambda level, _: style.tick(level, 1))
     ax.set_ylabel(level_name)
     better = "higher" if cuts and cuts[0].sense == "maximize" else "lower"
-    ax.set_xlabel(f"Optimal value ({better} is better)")
+    is_range = bool(cuts) and cuts[0].sense == RANGE
+    ax.set_xlabel("Value in an optimal plan" if is_range else f"Optimal value ({better} is better)")
     ax.grid(color="#e5e7eb", linewidth=0.8)
     style.finish(ax, f"Range of the optimal {shortened(objective, 40)}", keys)
 

@@ -40,7 +40,8 @@ def compare(cut: Cut, leading: Sequence[str]) -> str:
     if any(plans):
         caution = (
             "The two plans are not a range for the variables: in another scenario, the best value of a variable may "
-            "lie outside them. Each plan suits its own scenario, and may break constraints in others."
+            "lie outside them. Each plan suits its own scenario, and may break constraints in others. The true "
+            "ranges come from pf.ranges, or --ranges."
         )
         parts.append(f"<p>{element('strong', caution)}</p>")
     return "\n".join(parts)

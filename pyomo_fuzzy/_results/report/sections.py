@@ -11,6 +11,7 @@ from ..markup import bullets, cuts_table, drivers_tables, element
 from ..membership import diagonal
 from ..plots import plot_cuts
 from ..plots.saving import picture
+from ..range_table import RangeTable
 from ..table import is_grid, noise_of
 from . import plan, proofs, scenarios, words
 from .page import Section
@@ -20,14 +21,21 @@ _MOST_DRIVERS = 10
 
 
 def sections(
-    cuts: Sequence[Cut], objective: str, cautions: Sequence[str], sensitivity: Any, decision: Any, safety: Any
+    cuts: Sequence[Cut],
+    objective: str,
+    cautions: Sequence[str],
+    sensitivity: Any,
+    decision: Any,
+    safety: Any,
+    ranges: Any,
 ) -> list[Section]:
-    """The last three are as the user gave them to `to_html`. Each is checked, and may be None."""
+    """The last four are as the user gave them to `to_html`. Each is checked, and may be None."""
     _check(sensitivity, objective, cuts[0].sense)
     leading = [each.name for each in sensitivity.entries[: scenarios.MOST_ROWS]] if sensitivity else []
     return [
         Section("notes", "Read this first", bullets(cautions, "")),
         Section("range", "The range", _range(cuts, objective)),
+        Section("ranges", "Which decisions hold", _ranges(ranges)),
         Section("plan", "The plan to run", plan.chosen(decision)),
         Section("safety", "The price of safety", plan.price(safety)),
         Section("curve", "How plausible each value is", _curve(cuts, objective)),
@@ -36,6 +44,22 @@ def sections(
         Section("scenarios", "The best and the worst case", scenarios.compare(cuts[0], leading)),
         Section("proofs", "What is proven", proofs.summary(cuts)),
     ]
+
+
+def sections_of_a_range(cuts: Sequence[Cut], name: str, cautions: Sequence[str]) -> list[Section]:
+    return [
+        Section("notes", "Read this first", bullets(cautions, "")),
+        Section("curve", "How plausible each value is", _curve(cuts, name)),
+        Section("cuts", "The range at each level", cuts_table(cuts, _MOST_CUTS)),
+    ]
+
+
+def _ranges(ranges: Any) -> str:
+    if ranges is None:
+        return ""
+    if not isinstance(ranges, RangeTable):
+        raise FuzzyError(f"ranges got {type(ranges).__name__}. Give what pf.ranges(model) returns.")
+    return ranges._picture() + ranges._html()
 
 
 def _check(sensitivity: Any, objective: str, sense: str) -> None:
