@@ -91,9 +91,9 @@ def main():
         seen = np.ptp(plans, axis=0)
         missed = (1 - seen.sum() / np.ptp(each, axis=1).sum() for each in (reached, bounds))
         print(
-            f"Seed {seed}: {seconds:.1f} s; {sum(math.isfinite(end.bound) for end in ends)} of {len(ends)} bounds finite, "
-            f"{np.mean([end.exact for end in ends]):.1%} exact; {len(found.firm)} flows firm at level 0; sampling misses "
-            "{:.0%} to {:.0%} of the summed widths, ".format(*missed)
+            f"Seed {seed}: {seconds:.1f} s; {sum(math.isfinite(end.bound) for end in ends)} of {len(ends)} bounds "
+            f"finite, {np.mean([end.exact for end in ends]):.1%} exact; {len(found.firm)} flows firm at level 0; "
+            "sampling misses {:.0%} to {:.0%} of the summed widths, ".format(*missed)
             + f"and sees no change in {((seen < 1e-6) & (np.ptp(reached, axis=1) > 1e-6)).sum()} flows that do change",
             flush=True,
         )

@@ -137,7 +137,7 @@ class AmongOptima(Solved):
         return self.optima.least(p, scenarios, self.objective, clock)
 
     def slope(self, found: Found, p: np.ndarray, outcome: Outcome, engine: Engine, clock: Clock) -> np.ndarray:
-        """The quantity is flat in a cost until the plan changes. So this is the slope of what a lower one would cost."""
+        """The quantity is flat in a cost until the plan changes. So this is the slope of what a lower one costs."""
         model, way = self.optima.program, found.value - found.bound.value
         free = self.optima.solved(p, clock)
         if not math.isfinite(outcome.value):
