@@ -49,6 +49,12 @@ class Shapes:
         odd = (self._others[k] for k in members[np.isin(members, list(self._others))].tolist())
         return {level for number in odd for level in getattr(number, "_levels", for_curves)}
 
+    def all_knots(self) -> set[float] | None:
+        """Those of all the numbers, or None if a side is curved."""
+        if not all(type(number).cut is PiecewiseLinear.cut for number in self._others.values()):
+            return None
+        return self.knots(np.array(list(self._others), int), [])
+
     def mean_cut(self, power: float = 1.0) -> tuple[np.ndarray, np.ndarray]:
         """The mean of each end over the levels, weighted by d(level ** power). At 1 it is the expected interval."""
         low, high = self.cut(np.full(self._corners.shape[1], power / (power + 1)))
@@ -114,6 +120,10 @@ class Family:
         if self._known is not None:
             low[self._known] = high[self._known] = self._shapes.peaks()[self._known]
         return low, high
+
+    def knots(self) -> set[float] | None:
+        """The levels between which every side is straight, or None if one is curved."""
+        return self._shapes.all_knots()
 
     def tabulated(self, levels: list[float]) -> "Family":
         family = copy.copy(self)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._common.errors import FuzzyError, listing
 from .._common.kernel import refuse_kernel
@@ -47,6 +47,14 @@ class End:
         load_plan(self.solution, model)
 
 
+class Between(NamedTuple):
+    """From one cut up to `level`, each end is at most these distances (below, above) off the straight line."""
+
+    level: float
+    lower: tuple[float, float]
+    upper: tuple[float, float]
+
+
 @dataclass(frozen=True)
 class Cut:
     """An (alpha, r)-cut. `sense` is "minimize" or "maximize", or "range" for that of `ranges`."""
@@ -56,6 +64,7 @@ class Cut:
     lower: End
     upper: End
     sense: str = field(repr=False)
+    _between: Between | None = field(default=None, repr=False, compare=False)
 
     __module__ = "pyomo_fuzzy"
 

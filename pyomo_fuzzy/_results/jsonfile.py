@@ -8,6 +8,7 @@ from typing import Any
 from .._common.names import as_dict
 from .decision import Decision
 from .end import Cut, End
+from .membership import curve_error
 from .verdicts import Verdict
 
 FORMAT = 1
@@ -19,7 +20,9 @@ def number(value: float) -> float | str:
 
 
 def dumps(cuts: Sequence[Cut], decision: Decision | None, ranges: dict[str, Any] | None, **fields: Any) -> str:
-    listed = [{"alpha": cut.alpha, "r": cut.r, "lower": _end(cut.lower), "upper": _end(cut.upper)} for cut in cuts]
+    listed = [_cut(cut) for cut in cuts]
+    error = curve_error(cuts)  # for other readers: it follows from the cuts
+    fields |= {} if error is None else {"curve_error": number(error)}
     fields |= {"decision": _decision(decision)} if decision else {}
     return dumps_of(**fields, **_given(ranges=ranges), cuts=listed)
 
@@ -58,6 +61,15 @@ def ranges_object(
         for name, kind, _, _, firm_from in verdicts
     ]
     return {"notes": notes, "interrupted": interrupted, "quantities": quantities, "plans": plans}
+
+
+def _cut(cut: Cut) -> dict[str, Any]:
+    saved = {"alpha": cut.alpha, "r": cut.r, "lower": _end(cut.lower), "upper": _end(cut.upper)}
+    if cut._between is None:
+        return saved
+    level, *sides = cut._between
+    lower, upper = ({"below": number(below), "above": number(above)} for below, above in sides)
+    return saved | {"between": {"level": level, "lower": lower, "upper": upper}}
 
 
 def _end(end: End) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from .._common.names import Names, Values
 from .._numbers.levels import MOST_CUTS, cut_key
 from .._numbers.linear import PiecewiseLinear
 from .decision import Decision
-from .end import EXACT, RANGE, STATUSES, Cut, End
+from .end import EXACT, RANGE, STATUSES, Between, Cut, End
 from .evaluation import Check, Evaluation
 from .jsonfile import FORMAT
 
@@ -148,7 +148,8 @@ def _result(saved: dict[str, Any]) -> tuple[list[Cut], dict[str, Any]]:
         raise _damaged("sense", f"is {sense!r:.40}, not 'minimize' or 'maximize'")
     if senses - {sense} and sense != RANGE:
         raise _damaged("an infinite end", f"has the wrong sign for the sense '{sense}'")
-    return [Cut(*key, *pair, sense) for key, pair in ends.items()], {
+    between = [_between(cut, where) for where, cut in _objects(saved, "cuts", "")]
+    return [Cut(*key, *pair, sense, step) for (key, pair), step in zip(ends.items(), between, strict=True)], {
         "objective": _field(saved, "objective", str, "", "objective"),
         "sense": sense,
         "notes": notes if senses or "sense" in saved else [*notes, NO_SENSE],
@@ -156,6 +157,19 @@ def _result(saved: dict[str, Any]) -> tuple[list[Cut], dict[str, Any]]:
         "decision": None if saved.get("decision") is None else _decision(_field(saved, "decision", dict, "")),
         "ranges": None if saved.get("ranges") is None else _ranges(_field(saved, "ranges", dict, "")),
     }
+
+
+def _between(cut: dict[str, Any], where: str) -> Between | None:
+    if cut.get("between") is None:
+        return None
+    saved, where = _field(cut, "between", dict, where), f"{where}between."
+    sides = []
+    for name in ("lower", "upper"):
+        below, above = (_number(_field(saved, name, dict, where), way, f"{where}{name}.") for way in ("below", "above"))
+        if not (below >= 0 and above >= 0):
+            raise _damaged(where + name, "has a distance that is not zero or more")
+        sides.append((below, above))
+    return Between(_number(saved, "level", where), *sides)
 
 
 def _ranges(saved: dict[str, Any]) -> tuple[Any, ...]:

@@ -3,10 +3,9 @@
 import math
 from collections.abc import Sequence
 
-import numpy as np
-
 from .._common.errors import FuzzyError, UnprovenWarning, warn
 from .._numbers.linear import PiecewiseLinear
+from .bands import Bands, have_values, lines
 from .end import Cut, falls_short
 
 
@@ -29,7 +28,11 @@ def fuzzy_value(cuts: Sequence[Cut]) -> PiecewiseLinear:
             raise FuzzyError(f"The cut at level {cut.alpha:g} has an end with no value ({cause}). Solve it again.")
     if any(falls_short(cut.lower) or falls_short(cut.upper) for cut in cuts):
         warn("The fuzzy value rests on unproven ends, so the true one may be wider.", UnprovenWarning)
-    # Solvers' rounding can leave cuts a hair from nesting. A cut holds every value found inside it.
-    ends = np.array([(cut.lower.value, cut.upper.value) for cut in cuts])[::-1]
-    lower, upper = np.minimum.accumulate(ends.min(axis=1)), np.maximum.accumulate(ends.max(axis=1))
-    return PiecewiseLinear._of_cuts(levels, lower[::-1].tolist(), upper[::-1].tolist())
+    return PiecewiseLinear._of_cuts(levels, *(side.tolist() for side in lines(cuts)))
+
+
+def curve_error(cuts: Sequence[Cut]) -> float | None:
+    cuts = diagonal(cuts)
+    if not cuts or cuts[0].alpha != 0 or cuts[-1].alpha != 1:
+        return None
+    return float(Bands(cuts, [cut.alpha for cut in cuts]).shares.max()) if have_values(cuts) else math.inf

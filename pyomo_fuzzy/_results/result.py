@@ -57,6 +57,14 @@ class Result(Shown):
         """Whether every end is proven."""
         return all(cut.lower.exact and cut.upper.exact for cut in self.cuts)
 
+    @property
+    def curve_error(self) -> float | None:
+        """The proven greatest distance between an end of `fuzzy_value()` and the true end, at any level.
+
+        It is a share of the widest cut, and None unless the cuts with r = alpha include levels 0 and 1.
+        """
+        return membership.curve_error(self.cuts)
+
     def cut(self, alpha: float, r: float | None = None) -> Cut:
         """The cut at these levels. No r means r = alpha."""
         key = cut_key(alpha, r)
@@ -72,16 +80,17 @@ class Result(Shown):
         """The optimal value as a fuzzy number: the cuts at r = alpha, and straight lines between them."""
         return membership.fuzzy_value(self.cuts)
 
-    def possibility(self, target: float) -> float:
+    def possibility(self, target: float) -> targets.Degree:
         """From 0 to 1: the greatest level at which some scenario's optimum meets the target.
 
         To meet it is to be at most `target` when minimising, and at least `target` when maximising. This and
-        `necessity` are read from `fuzzy_value()`, so they are as fine as its levels.
+        `necessity` are read from `fuzzy_value()`, and the true degree is proven to be within
+        the number's attribute `error`.
         """
         self._warn_of_sense()
         return targets.possibility(self.cuts, target)
 
-    def necessity(self, target: float) -> float:
+    def necessity(self, target: float) -> targets.Degree:
         """From 0 to 1: one less the greatest level at which some scenario's optimum misses the target.
 
         A scenario with no plan misses every target.

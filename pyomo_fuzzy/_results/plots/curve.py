@@ -5,6 +5,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from ..bands import Bands, have_values
 from ..end import RANGE, Cut, End
 from ..markup import shown
 from ..membership import diagonal
@@ -12,6 +15,7 @@ from ..text import shortened
 from . import style
 
 _MOST_DOTS = 41
+_LEAST_SHADED = 1e-3  # of the scale
 _FARTHEST_BOUND = 2  # in widths of the curve: a looser bound would squeeze it flat
 
 
@@ -55,6 +59,7 @@ def draw(ax: Any, cuts: Sequence[Cut], objective: str) -> None:
     _fill(ax, cuts, levels, scale, colour)
     keys: dict[str, Any] = {}
     margins: dict[int, str] = {}
+    _shade(ax, cuts, levels, scale, keys)
     for way, ends in sides.items():
         _side(ax, ends, levels, colour, "lower" if way < 0 else "upper")
         _doubts(ax, ends, levels, way, scale, keys, margins)
@@ -107,6 +112,22 @@ def _fill(ax: Any, cuts: list[Cut], levels: list[float], scale: _Scale, colour: 
         for label, (value, way) in labels.items():
             if math.isfinite(value):
                 ax.annotate(label, (value, levels[0]), (0, rise), textcoords="offset points", ha=way)
+
+
+def _shade(ax: Any, cuts: list[Cut], levels: list[float], scale: _Scale, keys: dict[str, Any]) -> None:
+    """Where a true end may lie between two levels, if that is wide enough to see."""
+    if len(cuts) < 2 or not have_values(cuts):
+        return
+    bands, shares, label = Bands(cuts, levels), np.linspace(0, 1, 9), "not proven between levels"
+    for band in (bands.lower, bands.upper):
+        outline = []
+        for k in np.flatnonzero(band.distance > _LEAST_SHADED * (scale.high - scale.low)).tolist():
+            low, high = np.clip(band.limits(k, shares), scale.low, scale.high)
+            outline += [*zip(levels[k] + shares * (levels[k + 1] - levels[k]), low, high, strict=True), (math.nan,) * 3]
+        if outline:
+            keys[label] = ax.fill_betweenx(
+                *zip(*outline, strict=True), color=style.GREY, alpha=0.22, linewidth=0, gid=label
+            )
 
 
 def _side(ax: Any, ends: list[End], levels: list[float], colour: str, name: str) -> None:
