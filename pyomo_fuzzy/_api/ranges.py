@@ -17,7 +17,7 @@ from .._ends import remote
 from .._ends.ranging import RangeJob, Ranging
 from .._modeling.members import leaves_of
 from .._numbers.levels import cut_keys
-from .._program.tolerances import EXACT
+from .._program.tolerances import EXACT, ROUNDING
 from .._reader.analysis import BLOCKS, Analysis
 from .._reader.components import check_model
 from .._results.end import GOOD_ENOUGH, RANGE, Cut, End, falls_short
@@ -64,7 +64,7 @@ def ranges(
     make_end, cuts = _end_maker(analysis, job.gap, interrupted), {}
     for k, member in enumerate(members):
         pairs = zip(ranging.ends((k, False)), ranging.ends((k, True)), strict=True)
-        ends = (_as_one(make_end(lower, 1.0), make_end(upper, -1.0), lower.unit) for lower, upper in pairs)
+        ends = (_as_one(make_end(lower, 1.0), make_end(upper, -1.0), min(lower.unit, upper.unit)) for lower, upper in pairs)
         cuts[member.name] = [Cut(*key, *pair, RANGE) for key, pair in zip(keys, ends, strict=True)]
     program, terms = analysis.program, analysis.quantities
     limits = terms.sums(terms.row, len(members)).ranges((program.low, program.high), job.monotony.scenarios.hull)
@@ -127,7 +127,8 @@ def _message(found: Found, gap: float, interrupted: bool) -> str:
 
 def _as_one(lower: End, upper: End, unit: float) -> tuple[End, End]:
     """Two proven ends that differ by less than the quantity's tolerance get the same value."""
-    if not (lower.status == upper.status == "optimal") or abs(upper.value - lower.value) > EXACT * unit:
+    tolerance = EXACT * unit + 100 * ROUNDING * abs(lower.value)
+    if not (lower.status == upper.status == "optimal") or abs(upper.value - lower.value) > tolerance:
         return lower, upper
     value = min(lower.value, upper.value, key=abs)
     return replace(lower, value=value), replace(upper, value=value)

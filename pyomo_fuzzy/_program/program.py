@@ -79,6 +79,11 @@ class Program:
     def pattern(self) -> Pattern:
         return self._map[0]
 
+    @property
+    def shares_slots(self) -> bool:
+        """Whether some coefficient is a sum of several fuzzy terms."""
+        return bool(np.bincount(self._map[3]).max(initial=0) > 1)
+
     def slots(self, scenarios: np.ndarray) -> np.ndarray:
         """The coefficients of many scenarios, one a row."""
         _, crisp, moving, slot = self._map

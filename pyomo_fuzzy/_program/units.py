@@ -12,6 +12,7 @@ becomes ``x = origin + unit * z``, and each row is multiplied by a factor. Three
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 
@@ -26,6 +27,8 @@ _SMALL, _LARGE = 0.25, 256.0  # a variable whose sizes are all beyond one of the
 _TYPICAL = 8.0  # its size in the new unit
 _FAR = 16.0  # times its width: a range this far from zero gets another origin
 _VISIBLE = 100 * FAINT  # what a faint coefficient is raised to
+_IRREGULAR = 2**0.5
+_OF_AN_ORIGIN = 1e-10  # a size below this share of it is what rounding left when the origin was moved
 _PASSES = 8  # in which a variable may learn its size from its neighbours
 
 
@@ -74,10 +77,12 @@ def _power_of_two(size: np.ndarray) -> np.ndarray:
 
 def _largest_coefficients(program: Program, supports: Box) -> Problem:
     """A problem that holds the size of each coefficient. Its constants are what the rows' variables must add up to."""
-    ends = [program.at(p) for p in supports]
+    (low, high), ends = supports, [program.at(p) for p in supports]
+    if program.shares_slots:  # in ``(p - q) * x`` both corners may cancel
+        ends.append(program.at(low + (high - low) * (np.arange(1, len(low) + 1) ** 2 * _IRREGULAR % 1)))
     linear, quadratic, constant = (
-        np.nan_to_num(np.fmax(*map(np.abs, pair)), posinf=0.0)
-        for pair in ([each.linear for each in ends], [each.quadratic for each in ends], map(_demands, ends))
+        np.nan_to_num(reduce(np.fmax, map(np.abs, found)), posinf=0.0)
+        for found in ([each.linear for each in ends], [each.quadratic for each in ends], map(_demands, ends))
     )
     return replace(ends[0], constant=constant, linear=linear, quadratic=quadratic)
 
@@ -96,11 +101,12 @@ def _demands(problem: Problem) -> np.ndarray:
 class _Evidence:
     """The least and the greatest of the sizes that the rows suggest for each column."""
 
-    def __init__(self, count: int) -> None:
+    def __init__(self, count: int, origin: np.ndarray | None) -> None:
         self.least, self.most = np.full(count, np.inf), np.zeros(count)
+        self._noise = None if origin is None else _OF_AN_ORIGIN * np.abs(origin)
 
     def add(self, columns: np.ndarray, sizes: np.ndarray) -> None:
-        usable = (sizes > 0) & (sizes < np.inf)
+        usable = (sizes > (0 if self._noise is None else self._noise[columns])) & (sizes < np.inf)
         if not usable.all():
             columns, sizes = columns[usable], sizes[usable]
         np.minimum.at(self.least, columns, sizes)
@@ -151,7 +157,7 @@ def _with_visible_slopes(unit: np.ndarray, sizes: Problem, program: Program, sup
 
 def _gather(sizes: Problem, reach: np.ndarray) -> _Evidence:
     """A variable is about as large as it takes to fill a row's limit, or to balance another term."""
-    pattern, evidence = sizes.pattern, _Evidence(len(reach))
+    pattern, evidence = sizes.pattern, _Evidence(len(reach), sizes.zero)
     first = pattern.starts[1]
     row, column, linear = pattern.row[first:], pattern.column[first:], sizes.linear[first:]
     evidence.add(column, sizes.constant[row] / linear)

@@ -4,10 +4,11 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .._program.tolerances import agree
+from .._program.tolerances import ROUNDING, agree
 from .end import Cut, End
 from .table import MARKS, Writer, figure
 
+_WIDEST_FIRM = 0.01  # between its bounds
 KINDS = ("firm", "bounded", "open")
 HEAD = ["Decision", "Verdict", "Lower", "Upper", "Firm from level"]
 
@@ -32,10 +33,11 @@ def verdict(name: str, cuts: Sequence[Cut], limits: tuple[float, float]) -> Verd
 
 
 def is_firm(cut: Cut) -> bool:
-    """The tolerance is relative, so a range from 0 to 1e-7 is firm only if its ends were proven to be one value."""
+    """The ends must be one value. Far from zero, what is exact to a relative tolerance may still differ by units."""
     if not cut.lower.status == cut.upper.status == "optimal":
         return False
-    return agree(cut.lower.value, cut.upper.value, unit=0.0)
+    room = _WIDEST_FIRM + 100 * ROUNDING * abs(cut.lower.value)
+    return cut.lower.value == cut.upper.value and cut.upper.bound - cut.lower.bound <= room
 
 
 def summary(verdicts: Sequence[Verdict], cut: Cut) -> str:

@@ -57,11 +57,11 @@ class Child:
         answered = False
         try:
             self._pipe.send(arguments)
-            while not self._pipe.poll(0.05):
-                if not clock.left(searching=False):
-                    return None
-            answer, answered = self._pipe.recv(), True
-            return answer
+            while clock.left(searching=False):
+                if self._pipe.poll(0.05):
+                    answer, answered = self._pipe.recv(), True
+                    return answer
+            return None
         finally:
             if not answered:
                 self._end()

@@ -155,3 +155,39 @@ def test_ctrl_c_keeps_what_is_known(m, monkeypatch):
 def test_bad_input(m, call, message):
     with pytest.raises(pf.FuzzyError, match=message):
         call(m)
+
+
+@pytest.mark.parametrize(
+    ("objective", "rows", "number", "x", "truth"),
+    [
+        ("2*x + y", ["x >= p", "x + y == 1"], [1e-7, 3e-7, 9e-7], [0, 1, "real"], (1e-7, 9e-7)),
+        ("x + y", ["x >= p"], [1e7 - 2, 1e7, 1e7 + 2], [0, None, "int"], (1e7 - 2, 1e7 + 2)),
+        ("x + y", ["x >= p"], [1.7e9, 1.7e9 + 600, 1.7e9 + 1500], [0, None, "real"], (1.7e9, 1.7e9 + 1500)),
+    ],
+)
+def test_what_moves_is_not_firm_however_small_or_far_out(objective, rows, number, x, truth):
+    found = pf.ranges(build(spec(objective, rows, {"p": number}, x=x, y=[0, 1, "real"])), "x", 0)
+    cut = found["x"].cut(0)
+    assert not found.firm
+    assert (cut.lower.value, cut.upper.value) == pytest.approx(truth, rel=1e-6, abs=0)
+
+
+def test_a_quadratic_optimum_that_touches_a_limit_with_no_multiplier():
+    box = [0, 3, "real"]
+    found = pf.ranges(build(spec("(x + y - p)**2 + y**2", [], {"p": [0, 3, 3]}, x=box, y=box)), alpha=[0, 1])
+    assert list(found.firm) == ["y"]
+    assert found["y"].cut(0).upper.value == pytest.approx(0, abs=1e-9)
+    assert found["x"].cut(1).lower.value == pytest.approx(3, abs=1e-9)
+
+
+def test_a_semidefinite_objective_keeps_the_plan_within_its_limits():
+    box, numbers = [0, 3, "real"], {"p": [-2, -1, 0], "q": [-3, -2, -1]}
+    m = build(spec("(2*x + y + z - p)**2 + (2*x - y - z - q)**2", [], numbers, x=box, y=box, z=box))
+    end = pf.ranges(m, "y", 0)["y"].cut(0).upper
+    assert (end.value, end.exact) == (pytest.approx(1.5), True)
+
+
+def test_a_constant_in_the_objective_makes_no_tie():
+    unit = [0, 1, "int"]
+    m = build(spec("p*a + 5.6*b + 1e8", ["a + b == 1"], {"p": [4, 5, 5.5]}, a=unit, b=unit))
+    assert list(pf.ranges(m, alpha=0).firm) == ["a", "b"]

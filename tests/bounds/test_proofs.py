@@ -237,7 +237,7 @@ JUST_FAILS = {
         spec("n", ["n >= d", "n <= e"], {"d": [0.5, 1.5], "e": [0, 3]}, n=whole(0, 3)),
         True,
         True,
-        2,
+        None,  # the conditions take integers as held, so a forced bound would be loose but true
     ),
     "optimality: a quadratic row whose factor is zero in the middle": (
         "optimality",

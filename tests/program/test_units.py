@@ -79,3 +79,9 @@ def test_a_local_solver_starts_from_the_users_point():
         with pytest.warns(pf.UnprovenWarning):
             end = pf.solve(m, 0, solver="cyipopt").cut(0).lower
         assert 1000 * (end.solution["x"] - 1e4) == close(found, 1e-3)
+
+
+def test_fuzzy_slopes_that_cancel_at_both_corners_do_not_shrink_a_unit():
+    box, numbers = [0, 3, "real"], {"p": [-2, -1, 0], "q": [-3, -2, -1]}
+    m = build(spec("(2*x + y + z - p)**2 + (2*x - y - z - q)**2", [], numbers, x=box, y=box, z=box))
+    assert Analysis(m).units.unit.min() > 1e-3

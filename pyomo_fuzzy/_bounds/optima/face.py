@@ -19,6 +19,7 @@ from ..._solvers.check import Point
 from ..._solvers.clock import Clock
 from ..._solvers.engine import Engine, Outcome
 from ..._solvers.leaning import with_choices_held
+from .sharpening import sharpened
 
 
 def least_among_optima(problem: Problem, optimum: Outcome, quantity: Terms, engine: Engine, clock: Clock) -> Outcome:
@@ -35,7 +36,7 @@ def least_among_optima(problem: Problem, optimum: Outcome, quantity: Terms, engi
         if choice.status == "unbounded":
             return choice
         problem, floor = with_choices_held(problem, optimum.x if choice.x is None else choice.x), choice.floor
-        optimum = engine.solve(problem, clock)
+        optimum = sharpened(problem, engine.solve(problem, clock), engine, clock)
     face = None if optimum.x is None else _face(problem, optimum, engine, clock)
     found = None if face is None else engine.solve(with_objective(face, quantity), clock)
     if found is None or not (found.x is not None or found.status == "unbounded"):

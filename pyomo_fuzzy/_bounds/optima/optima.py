@@ -22,6 +22,7 @@ from ..tangent import lagrangian_slope
 from .face import least_among_optima
 from .facts import Facts
 from .pool import Pool
+from .sharpening import sharpened
 
 _STEP = 0.2  # of the way from a value to its bound
 _AT_A_JUMP = "the optimal plans jump here, so the end is approached but not reached"
@@ -31,8 +32,11 @@ class Optima:
     """Quantity k is the sum of the `quantities` in row k. Each thread has solvers of its own."""
 
     def __init__(self, program: Program, quantities: Terms, count: int, engine: Callable[[], Engine]) -> None:
-        self.program, self.quantities, self.count, self._new_engine = program, quantities, count, engine
-        self._solved, self._local = Solved(program), threading.local()
+        # The objective's constant moves no plan, but it would widen every relative tolerance.
+        terms = program.terms
+        self.program = replace(program, terms=terms[(terms.row > 0) | (terms.i >= 0) | terms.curved])
+        self.quantities, self.count, self._new_engine = quantities, count, engine
+        self._solved, self._local = Solved(self.program), threading.local()
         self._cuts: dict[bytes, tuple[Pool, Facts]] = {}
         self._is_easy: dict[bytes, bool] = {}
         self._ranges: dict[bytes, tuple[tuple, np.ndarray]] = {}
@@ -68,7 +72,8 @@ class Optima:
     def solved(self, p: np.ndarray, clock: Clock) -> Outcome:
         if not hasattr(self._local, "engine"):
             self._local.engine = self._new_engine()
-        return self._solved.solve(p, self._local.engine, clock)
+        outcome = self._solved.solve(p, self._local.engine, clock)
+        return outcome if self.program.is_linear else sharpened(self.program.at(p), outcome, self.helper, clock)
 
     def optimum(self, p: np.ndarray, scenarios: Scenarios, clock: Clock) -> Outcome:
         """Solve a scenario of a cut, and pool its plan. One at which a solver's tolerance decides has no value."""
@@ -110,7 +115,7 @@ class Optima:
         found = Found.nothing(worst=False)
         if pair is not None:
             found = Found(False, value, NO_BOUND[False], pair[0], pair[1], sure=True, stopped=True, solver=pair[2])
-            found.message, found.unit = "time ran out", float(self._units[quantity])
+            found.message, found.unit = "time ran out", pool.unit(quantity, float(self._units[quantity]))
         return found.with_bound(Bound(bound, facts.proof))
 
     @cached_property

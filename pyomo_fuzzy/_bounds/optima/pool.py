@@ -6,6 +6,7 @@ import numpy as np
 
 from ..._program.scenarios import Scenarios
 from ..._program.terms import Terms
+from ..._program.tolerances import TIE
 
 Pair = tuple[np.ndarray, np.ndarray, str]  # a scenario, one of its optimal plans, and the solver that found it
 
@@ -35,9 +36,14 @@ class Pool:
         holder[()] = pair
         with self._lock:
             self.seen = np.minimum(self.seen[0], x), np.maximum(self.seen[1], x)
-            better = values < self.least - 1e-12 * np.abs(values)
+            better = values < self.least - 1e-12 * np.abs(np.nan_to_num(values, posinf=0.0, neginf=0.0))
             self.least[better], self._pairs[better] = values[better], holder
         return bool(better.any())
+
+    def unit(self, quantity: int, most: float) -> float:
+        """The size below which a quantity's tolerance is absolute: less if its values are small, rounding aside."""
+        size = float(np.abs(np.nan_to_num(self.least[:, quantity], posinf=0.0, neginf=0.0)).max())
+        return size if TIE * most < size < most else most
 
     def best(self, quantity: int, upper: bool) -> tuple[float, Pair | None]:
         with self._lock:

@@ -43,7 +43,8 @@ class Blocks(Method):
             return False
         if question.worst:
             return not few_solves_settle(question)
-        return not any(each is not self and each.holds(question) and each.comes_first(question) for each in self.others)
+        others = (each for each in self.others if each is not self and each.of_optimum)
+        return not any(each.holds(question) and each.comes_first(question) for each in others)
 
     def comes_first(self, question: Question) -> bool:
         return True
