@@ -24,7 +24,8 @@ markdown_extensions:
   - toc: {permalink: true}
 
 plugins:
-  - search
+  - search:
+      separator: '[\s\-.,:=()\[\]"]+'  # so that a name is found inside pf.solve(m)
   - mkdocstrings:
       handlers:
         python:
