@@ -48,6 +48,7 @@ nav:
       - Tutorial: tutorial.md
       - Existing models: existing-models.md
       - Results: results.md
+      - The whole curve: curve.md
       - Drivers: drivers.md
       - Ranges: ranges.md
       - Deciding: deciding.md

@@ -3,7 +3,7 @@
 Each of c, q, A and b is an array of three rows: low, peak and high. The data are random, with a fixed seed.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pyomo.environ as pyo
@@ -102,13 +102,19 @@ def transport(scale):
     )
 
 
-def product_mix(scale):
+def product_mix(scale, spread=0.1):
     rng, resources, products = np.random.default_rng(0), round(500 * scale**0.5), round(2000 * scale**0.5)
     usage = rng.uniform(1, 10, (resources, products)) * (rng.random((resources, products)) < 0.1)
     usage[rng.integers(resources, size=products), range(products)] = 5
     row, column, a = _rows(usage)
     margin, stock = -usage.sum(axis=0) * rng.uniform(0.8, 1.2, products), rng.uniform(500, 1500, resources)
-    return Model("product mix LP", fuzzy(rng, margin, 0.1), row, column, fuzzy(rng, a, 0.1), fuzzy(rng, stock, 0.1))
+    c, a, b = (fuzzy(rng, each, spread) for each in (margin, a, stock))
+    return Model("product mix LP", c, row, column, a, b)
+
+
+def small_spreads(scale):
+    """The product mix with spreads of 0.1% at most, at 101 levels."""
+    return replace(product_mix(scale, 0.001), name="small spreads LP", alpha=[step / 100 for step in range(101)])
 
 
 def sparse_qp(scale):
@@ -157,4 +163,6 @@ def paper(scale):
     return Model("Example 4.1 grid", c, row, column, a, b, i, j, q, alpha=[t for t in steps if t >= 0.1], r=steps)
 
 
-MODELS = {each.__name__: each for each in (transport, product_mix, sparse_qp, portfolio, facilities, paper)}
+MODELS = {
+    each.__name__: each for each in (transport, product_mix, small_spreads, sparse_qp, portfolio, facilities, paper)
+}

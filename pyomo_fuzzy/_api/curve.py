@@ -51,6 +51,8 @@ class Curve:
                 "It needs a linear model with only costs fuzzy, or an LP with only limits fuzzy. "
                 "Give a tol such as 0.01."
             )
+        if tol == 0 and sweep.job.gap:
+            raise FuzzyError("tol = 0 asks for exact breakpoints, which need exact ends. Leave out gap.")
         if not self._curvature.obstacle and (tol == 0 or len(self._curvature.knots) <= _MOST_KNOTS):
             self._add(self._curvature.knots)
 
@@ -93,7 +95,7 @@ class Curve:
         places = [f"{level:.4g}" for level in bands.levels[1:][jumps]]
         listed = ", ".join(places[:5]) + (f" and {len(places) - 5} more" if len(places) > 5 else "")
         return [
-            f"The curve jumps just below the level{'s' * (len(places) > 1)} {listed}, and curve_error counts the "
+            f"The curve jumps, or is very steep, just below the level{'s' * (len(places) > 1)} {listed}, and curve_error counts the "
             f"jumps. Elsewhere it is within {bands.shares[~jumps].max(initial=0):.3g} of the widest cut."
         ]
 

@@ -64,7 +64,9 @@ def ranges(
     make_end, cuts = _end_maker(analysis, job.gap, interrupted), {}
     for k, member in enumerate(members):
         pairs = zip(ranging.ends((k, False)), ranging.ends((k, True)), strict=True)
-        ends = (_as_one(make_end(lower, 1.0), make_end(upper, -1.0), min(lower.unit, upper.unit)) for lower, upper in pairs)
+        ends = (
+            _as_one(make_end(lower, 1.0), make_end(upper, -1.0), min(lower.unit, upper.unit)) for lower, upper in pairs
+        )
         cuts[member.name] = [Cut(*key, *pair, RANGE) for key, pair in zip(keys, ends, strict=True)]
     program, terms = analysis.program, analysis.quantities
     limits = terms.sums(terms.row, len(members)).ranges((program.low, program.high), job.monotony.scenarios.hull)

@@ -63,8 +63,10 @@ PROOFS: tuple[type[Proof], ...] = (
 _METHODS = [proof for proof in PROOFS if issubclass(proof, Method)]
 
 
-def methods(pose: Pose, brief: bool = False) -> list[Method]:
-    """A new set, for one end."""
+def methods(pose: Pose, brief: bool = False, one_solve: bool = False) -> list[Method]:
+    """A new set, for one end. That of a single scenario needs only the first."""
+    if one_solve:
+        return [Monotone((), pose)]
     made: list[Method] = []
     made += [method(made, pose) for method in _METHODS if method.brief or not brief]
     return made

@@ -12,6 +12,7 @@ from .._solvers.clock import Clock
 from .._solvers.engine import Engine
 from .._solvers.outcome import Outcome
 from .found import Found
+from .reuse import Reuse
 from .tangent import lagrangian_slope
 
 _BATCH = 2000
@@ -28,13 +29,18 @@ class Solved:
 
     def __init__(self, program: Program) -> None:
         self.program = program
+        self.reuse: dict[Engine, Reuse] = {}  # what spares an engine some of its solves
         self._outcomes: dict[int, tuple[np.ndarray, Outcome]] = {}
 
     def solve(self, p: np.ndarray, engine: Engine, clock: Clock) -> Outcome:
         key, program = _key(p), self.program
         if (known := self._outcomes.get(key)) and (known[0] == p).all():
             return known[1]
-        outcome = engine.solve(program.at(p), clock)
+        problem, reuse = program.at(p), self.reuse.get(engine)
+        if reuse is None or (outcome := reuse.optimum(problem)) is None:
+            outcome = engine.solve(problem, clock)
+            if reuse is not None:
+                reuse.add(problem, outcome)
         if not outcome.stopped:
             if len(self._outcomes) * (len(p) + program.n_columns + program.n_rows) > _REMEMBERED:
                 self._outcomes.clear()

@@ -15,10 +15,10 @@ def _is_watched() -> bool:
 
 
 @contextmanager
-def progress(total: int | None, unit: str, remark: Callable[[], str] = str) -> Iterator[Callable[[], Any]]:
+def progress(total: int | None, unit: str, remark: Callable[[], str] = str) -> Iterator[Callable[..., Any]]:
     """Gives the function to call when one more unit is done. Another thread keeps the `remark` beside the bar fresh."""
     if not _is_watched():
-        yield lambda: None
+        yield lambda units=1: None
         return
     from tqdm import tqdm
 

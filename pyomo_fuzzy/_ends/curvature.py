@@ -51,12 +51,11 @@ class Curvature:
 
     def __init__(self, job: Job) -> None:
         self._job, self._program = job, job.monotony.program
-        terms, knots = self._program.terms, job.family.knots()
-        moving = np.append(job.monotony.scenarios.open, False)[terms.entry]
+        terms, knots, moving = self._program.terms, job.family.knots(), job.moving
         self.knots = sorted({round(level, LEVEL_DIGITS) for level in knots or ()} - {0.0, 1.0})
         self._costs, self._limits = (moving & (terms.row == 0)).any(), (moving & (terms.row > 0)).any()
         self.obstacle = (
-            "a fuzzy number has a curved side" if knots is None
+            "a fuzzy number has a side that is curved or jumps" if knots is None
             else "a budget or a coupling links the entries" if job.links is not None
             else "an entry is inside a product, a quotient or a function" if terms.nested.any()
             else "an entry is a coefficient in a constraint" if (moving & (terms.row > 0) & (terms.i >= 0)).any()

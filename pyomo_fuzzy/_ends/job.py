@@ -9,6 +9,7 @@ import numpy as np
 
 from .._bounds.monotony import Monotony
 from .._bounds.proof import Key
+from .._bounds.reuse import Reuse, SameBasis, SamePlan
 from .._bounds.solved import Solved
 from .._common.deferred import Deferred
 from .._numbers.table import Family
@@ -27,6 +28,16 @@ _TINY, _LARGE, _HUGE = 40, 5000, 2_000_000  # coefficients
 def default_budget(ends: int) -> float:
     """The seconds that searches and proofs get when there is no time limit."""
     return min(max(_SECONDS_AN_END * ends, _LEAST_BUDGET), _MOST_BUDGET)
+
+
+def _by_halving(count: int) -> list[int]:
+    """The first, the last, and then always the middle between two that are taken, where a plan may serve again."""
+    taken, spans = list(dict.fromkeys([0, count - 1]))[:count], [(0, count - 1)]
+    for first, last in spans:
+        if last - first > 1:
+            taken.append(middle := (first + last) // 2)
+            spans += [(first, middle), (middle, last)]
+    return taken
 
 
 @dataclass
@@ -48,6 +59,26 @@ class Job:
     def engine(self) -> Engine:
         """Where each end is one solve, that may stop at the gap. A search needs its scenarios' values in full."""
         return Engine(self.solver, self.options, lambda: self.start, 0.0 if self.searches else self.gap)
+
+    def reuse(self, engine: Engine) -> Reuse | None:
+        """What lets the ends of one side follow from their neighbours. A solver that the user chose solves them all."""
+        pattern = self.monotony.program.pattern
+        if self.searches or not engine.is_default:
+            return None
+        if self.monotony.program.discrete:
+            return SamePlan() if self._only_costs_move else None
+        has_linear_rows = not (len(pattern.curves) or pattern.q_row.any())
+        return SameBasis(lambda problem: engine.kind(problem).convex) if has_linear_rows else None
+
+    @cached_property
+    def moving(self) -> np.ndarray:
+        """By term: whether its factor is an entry that is open in the widest cut."""
+        return np.append(self.monotony.scenarios.open, False)[self.monotony.program.terms.entry]
+
+    @cached_property
+    def _only_costs_move(self) -> bool:
+        terms = self.monotony.program.terms
+        return not (terms.nested.any() or terms.row[self.moving].any())
 
     def scenarios(self, key: Key) -> Scenarios:
         if key in self._cuts:
@@ -121,6 +152,8 @@ class Job:
         outwards = [k for turn, run in enumerate(runs) for k in (run[::-1] if turn % 2 else run)]
         if self.way == "in one chain":
             return [(worst, k) for worst in sides for k in (outwards if worst else outwards[::-1])]
+        if self.monotony.program.discrete and not self.searches and self._only_costs_move:
+            return [(worst, outwards[k]) for k in _by_halving(len(keys)) for worst in sides]
         # From tight to loose, each plan of an integer model is an incumbent for the next.
         turned = self.monotony.program.integer.any() and self.monotony.settles_all
         return [(worst, outwards[~k if worst and turned else k]) for k in range(len(keys)) for worst in sides]

@@ -34,6 +34,8 @@ class Searches:
         if job.way == "in one chain":
             self.engines = dict.fromkeys(ends, self.engines[next(iter(ends))])
         self.solved: Solved = warm.solved if warm else job.solved or Solved(job.monotony.program)
+        if not warm:
+            self.solved.reuse |= {engine: reuse for engine in self.engines.values() if (reuse := job.reuse(engine))}
         self.begun: dict[Place, Search] = {}  # of the ends that exploring did not finish
         self.longest_exploring = 0.0  # seconds
         # A proof often finds a better scenario than exploring did, so a warm start takes the one that the end has.

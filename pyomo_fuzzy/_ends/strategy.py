@@ -32,7 +32,8 @@ class Search:
 
     def __init__(self, question: Question) -> None:
         self._question, self._trials, self._explored = question, question.trials, False
-        self.methods = catalogue.methods(pose, brief=question.trials.restricts is not None)
+        is_one_solve = question.scenarios.is_point and not question.is_range
+        self.methods = catalogue.methods(pose, question.trials.restricts is not None, is_one_solve)
         self._ascent: ascent.Ascent | None = None
         self._tried: dict[Method, tuple[float, Claim]] = {}  # the seconds that each had, and what came of it
 

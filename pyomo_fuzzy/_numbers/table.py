@@ -10,6 +10,7 @@ from .base import FuzzyNumber
 from .linear import Corners, PiecewiseLinear, from_corners
 
 Shape = Corners | FuzzyNumber
+_CLOSEST_CORNERS = 1e-7
 _STEPS = 400  # of the midpoint rule, for a side that is not straight
 
 
@@ -50,9 +51,10 @@ class Shapes:
         return {level for number in odd for level in getattr(number, "_levels", for_curves)}
 
     def all_knots(self) -> set[float] | None:
-        """Those of all the numbers, or None if a side is curved."""
-        if not all(type(number).cut is PiecewiseLinear.cut for number in self._others.values()):
-            return None
+        """Those of all the numbers, or None if a side is curved, or has corners too close for levels to tell apart."""
+        for number in self._others.values():
+            if not (isinstance(number, PiecewiseLinear) and np.diff(number._levels).min() > _CLOSEST_CORNERS):
+                return None
         return self.knots(np.array(list(self._others), int), [])
 
     def mean_cut(self, power: float = 1.0) -> tuple[np.ndarray, np.ndarray]:

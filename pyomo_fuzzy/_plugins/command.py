@@ -34,7 +34,7 @@ _add("--template", metavar="FILE", help="write such a sheet to fill in, and do n
 _add = _parser.add_argument_group("how to solve").add_argument
 _add("--alpha", metavar="LEVELS", help="levels for the objective, such as 0,0.5,1 (default: 0,0.1,...,1)")
 _add("--r", metavar="LEVELS", help="levels for constraints and bounds (default: the same as alpha)")
-_add("--tol", type=float, help="place the levels so that the membership curve is within this, such as 0.01")
+_add("--tol", type=float, help="place the levels so that the membership curve is within this, such as 0.01, or 0")
 _add("--infeasible", choices=("count", "skip"), default="count", help="what to do with scenarios that have no plan")
 _add("--solver", metavar="NAME", help="the crisp solver (default: chosen by the class of the model)")
 _add(

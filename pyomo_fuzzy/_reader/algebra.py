@@ -6,6 +6,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable
 from operator import itemgetter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -33,6 +34,20 @@ def merged(terms: Sum) -> Sum:
     for i, j, factor, weight in terms:
         weights[i, j, factor] += weight
     return [(*key, weight) for key, weight in weights.items()]
+
+
+class Packed(NamedTuple):
+    """A sum as arrays, in a fifth of the memory."""
+
+    i: np.ndarray
+    j: np.ndarray
+    factor: np.ndarray
+    weight: np.ndarray
+
+    @classmethod
+    def of(cls, terms: Sum) -> Packed:
+        kinds = np.int64, np.int64, np.int64, float
+        return cls(*(np.fromiter(map(itemgetter(k), terms), kind, len(terms)) for k, kind in enumerate(kinds)))
 
 
 class Algebra:
@@ -120,13 +135,9 @@ class Algebra:
             parts.append((weight, graph.mul(self._node_of(factor), node)))
         return graph.sum(parts)
 
-    def to_arrays(self, terms: Sum, counts: list[int]) -> Terms:
+    def to_arrays(self, terms: Packed, counts: list[int]) -> Terms:
         """The terms of all rows, `counts[r]` for row r. A factor such as 1 - p is multiplied out."""
-        i, j, factor = (np.fromiter(map(itemgetter(k), terms), np.int64, len(terms)) for k in range(3))
-        row, weight = (
-            np.repeat(np.arange(len(counts)), counts),
-            np.fromiter(map(itemgetter(3), terms), float, len(terms)),
-        )
+        (i, j, factor, weight), row = terms, np.repeat(np.arange(len(counts)), counts)
         at = np.flatnonzero(factor < -1)
         if len(at):
             parts = [

@@ -1,6 +1,8 @@
 """All that is learnt from one reading of a model."""
 
 import copy
+import math
+import time
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -12,6 +14,7 @@ from pyomo.common.gc_manager import PauseGC
 from .._common.deferred import Deferred
 from .._common.errors import FuzzyError, listing, warn
 from .._common.names import Names, Values
+from .._common.progress import progress
 from .._modeling import internals, outside
 from .._modeling.notes import notes_of
 from .._modeling.watch.record import silence
@@ -37,16 +40,33 @@ from .stages import read_stages
 _LARGE = 1e3  # the products of smaller variables keep their digits
 
 
+class TooSlowToRead(Exception):
+    """The time limit has passed while the model was read."""
+
+
 class Analysis:
     """A model's program, the shape and the level of each entry, and the way back to the user's names and units.
 
     `program` is in the `units` that suit it. It minimises `sign` times a multiple of the objective.
     """
 
-    def __init__(self, model: Any, with_stages: bool = False, quantities: list[Any] | None = None) -> None:
-        """Only a decision asks which variables follow the data. `quantities` are as for `Reader`."""
-        with PauseGC(), silence():  # a collection would walk the whole model, again and again
-            reader = Reader(model, quantities)
+    def __init__(
+        self, model: Any, with_stages: bool = False, quantities: list[Any] | None = None, limit: float = math.inf
+    ) -> None:
+        """Only a decision asks which variables follow the data. `quantities` are as for `Reader`.
+
+        Reading that takes longer than `limit` seconds ends in `TooSlowToRead`.
+        """
+        deadline = time.monotonic() + limit
+
+        def pace(terms: int) -> None:
+            tick(terms)
+            if time.monotonic() > deadline:
+                raise TooSlowToRead
+
+        # A collection would walk the whole model, again and again.
+        with progress(None, " terms read") as tick, PauseGC(), silence():
+            reader = Reader(model, quantities, pace)
             self.stages, doubts = read_stages(reader) if with_stages else (Stages({}, {}), [])
         self._model, self.variables = model, reader.leaves.variables
         self._written, self.sign, self.sources = reader.program, reader.sign, reader.sources

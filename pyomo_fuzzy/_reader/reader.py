@@ -16,7 +16,7 @@ from .._program.intervals import Box
 from .._program.program import Program
 from .._program.squares import is_never_negative, is_positive
 from .._program.terms import Terms
-from .algebra import Sum, crisp_value
+from .algebra import Packed, Sum, crisp_value
 from .bigm import Guarded, switched
 from .components import check_built_parts, check_model, the_objective
 from .disjunctions import BLOCKS, Scope, scopes
@@ -28,6 +28,8 @@ from .tightening import check_tightened
 from .walker import Walker
 
 _PLAIN = frozenset((type(None), int, float))
+_AT_A_TIME = 5000  # terms
+Pace = Callable[[int], Any]  # hears how many more terms are read, and may raise to end the reading
 
 
 class Source(NamedTuple):
@@ -47,7 +49,7 @@ class Reader:
     terms.
     """
 
-    def __init__(self, model: Any, quantities: list[Any] | None = None) -> None:
+    def __init__(self, model: Any, quantities: list[Any] | None = None, pace: Pace | None = None) -> None:
         ctypes = check_model(model)
         self.pieces, parts = check_built_parts(model), scopes(model, ctypes)
         objective = the_objective(model, is_needed=quantities is None)
@@ -57,7 +59,9 @@ class Reader:
         self._walker = Walker(self.leaves)
         self._algebra, self.booleans = self._walker.algebra, self._walker.booleans
         self.cases_read = self._walker.cases_read
-        self._terms: Sum = []
+        self._terms: Sum = []  # the latest, which are not yet in `_packed`
+        self._packed: list[Packed] = []
+        self._pace = pace
         self._rows: list[tuple[int, float, float]] = []
         self._guards: list[tuple[int, tuple[Any, ...]]] = []
         for param in model.component_objects(pyo.Param, descend_into=BLOCKS):
@@ -90,9 +94,10 @@ class Reader:
             low[column], high[column], integer[column] = var.value, var.value, False
 
         counts, row_low, row_high = (np.array(column) for column in zip(*self._rows, strict=True))
-        self.all_terms = self._algebra.to_arrays(self._terms, counts.tolist())
+        self.all_terms = self._algebra.to_arrays(self._all_packed(), counts.tolist())
         self._check_finite(self.all_terms)
-        self.quantities = self._algebra.to_arrays([term for terms in asked for term in terms], list(map(len, asked)))
+        wanted = Packed.of([term for terms in asked for term in terms])
+        self.quantities = self._algebra.to_arrays(wanted, list(map(len, asked)))
         live = self.all_terms if self.all_terms.weight.all() else self.all_terms[self.all_terms.weight != 0]
         self.program = Program(live, row_low, row_high, low, high, integer, sos, len(counts) - before)
         if self._guards:
@@ -101,7 +106,18 @@ class Reader:
         if self.leaves.frozen:
             check_tightened(model, self.leaves.variables)
         check_reach(self.pieces, self.program, self.leaves)
+        self._packed = []
+
+    def _pack(self) -> None:
+        self._packed.append(Packed.of(self._terms))
+        if self._pace:
+            self._pace(len(self._terms))
         self._terms = []
+
+    def _all_packed(self) -> Packed:
+        self._pack()
+        self._packed = [Packed(*map(np.concatenate, zip(*self._packed, strict=True)))]
+        return self._packed[0]
 
     def _add_constraints(self, scope: Scope) -> None:
         for constraint in scope.block.component_data_objects(pyo.Constraint, active=True):
@@ -173,6 +189,8 @@ class Reader:
         self._terms += terms
         self._rows.append((len(terms), float(low), float(high)))
         self.sources.append(source)
+        if len(self._terms) >= _AT_A_TIME:
+            self._pack()
 
     def _add_limited(self, source: Source, low: Any, body: Sum, high: Any) -> None:
         """One row for the crisp limits, and one for each fuzzy limit, which moves into its row."""
@@ -214,9 +232,9 @@ class Reader:
         if not any(graph.has_var[node] for node in arguments):
             return
         asked: dict[domains.Condition, Source] = {}
-        start = 0
+        start, factors = 0, self._all_packed().factor.tolist()
         for source, (count, _, _) in list(zip(self.sources, self._rows, strict=True)):
-            roots = [-2 - term[2] for term in self._terms[start : start + count] if term[2] < -1]
+            roots = [-2 - factor for factor in factors[start : start + count] if factor < -1]
             start += count
             for check in domains.conditions(graph, roots):
                 argument = check.argument

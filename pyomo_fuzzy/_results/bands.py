@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._program.tolerances import ROUNDING
 from .end import GOOD_ENOUGH, RANGE, Between, Cut, End
 
-_ROUNDING = 1e-9  # of the largest value: a distance that is none
+_OF_SIZE, _OF_WIDTH = 1e-9, 1e-7
 
 
 class Band(NamedTuple):
@@ -52,7 +53,8 @@ class Bands:
         self.levels = np.array(levels, float)
         lower, upper = lines(cuts)
         finite = np.array([x for x in (*lower, *upper) if math.isfinite(x)] or [0.0])
-        self.width, self.noise = float(np.ptp(finite)), _ROUNDING * float(np.abs(finite).max())
+        self.width = float(np.ptp(finite))
+        self.noise = _noise(cuts, self.width, float(np.abs(finite).max()))
         between = [_between(*pair) for pair in pairwise(cuts)]
         self.lower = _band(lower, *_rectangles(cuts, False), np.array([each.lower for each in between]))
         self.upper = _band(upper, *_rectangles(cuts, True), np.array([each.upper for each in between]))
@@ -78,6 +80,14 @@ def have_values(cuts: Sequence[Cut]) -> bool:
 def apart(high: np.ndarray, low: np.ndarray) -> np.ndarray:
     """The difference, where two infinities of one sign are equal."""
     return np.subtract(high, low, out=np.zeros(len(high)), where=high != low)
+
+
+def _noise(cuts: Sequence[Cut], width: float, size: float) -> float:
+    """The distance that counts as none. It is small beside the width too, unless that is the solver's noise."""
+    gaps = [abs(end.value - end.bound) for cut in cuts for end in (cut.lower, cut.upper) if end.status == "optimal"]
+    if width <= min(4 * max(gaps, default=0.0), _OF_SIZE * size) + ROUNDING * size:
+        return _OF_SIZE * size
+    return min(_OF_SIZE * size, max(_OF_WIDTH * width, ROUNDING / 10 * size))
 
 
 def _between(outer: Cut, inner: Cut) -> Between:

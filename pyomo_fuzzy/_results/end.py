@@ -70,10 +70,12 @@ class Cut:
 
     @property
     def best(self) -> End:
+        """The lower end, or the upper when maximising."""
         return self.upper if self.sense == "maximize" else self.lower
 
     @property
     def worst(self) -> End:
+        """The upper end, or the lower when maximising."""
         return self.lower if self.sense == "maximize" else self.upper
 
 

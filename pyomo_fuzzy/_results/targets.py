@@ -35,7 +35,7 @@ class Degree(float):
 def possibility(cuts: Sequence[Cut], target: Any) -> Degree:
     levels, best, _, goal, rounding = _minimising(cuts, target)
     level = _last_level(levels, best, goal, rounding, bisect_right)
-    return _degree(level, level, _bracket(levels, best, goal + _near(best.line, rounding)))
+    return _degree(level, level, _bracket(levels, best, goal + _last_digits(best.line, rounding)))
 
 
 def necessity(cuts: Sequence[Cut], target: Any) -> Degree:
@@ -43,7 +43,7 @@ def necessity(cuts: Sequence[Cut], target: Any) -> Degree:
     rising = worst.mirrored()
     level = _last_level(levels, rising, -goal, rounding, bisect_left)
     return _degree(
-        1 - level, level, _bracket(levels, rising, np.nextafter(-goal - _near(worst.line, rounding), -np.inf))
+        1 - level, level, _bracket(levels, rising, np.nextafter(-goal - _last_digits(worst.line, rounding), -np.inf))
     )
 
 
@@ -72,6 +72,11 @@ def _near(side: np.ndarray, rounding: float) -> float:
     finite = side[np.isfinite(side)]
     spread = float(np.ptp(finite)) if len(finite) else 0.0
     return min(rounding, 1e-5 * spread) if spread > rounding else rounding
+
+
+def _last_digits(side: np.ndarray, rounding: float) -> float:
+    """What an error does not count. It is far less than `_near`, so that the error shows where that has decided."""
+    return min(_near(side, rounding), 1e-5 * rounding)
 
 
 def _last_level(levels: Sequence[float], rising: Band, goal: float, rounding: float, bisect: Callable) -> float:

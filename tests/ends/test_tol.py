@@ -168,6 +168,35 @@ def test_tol_zero_is_refused_where_the_ends_may_curve_or_jump(name, cause):
         pf.solve(small(name), tol=0)
 
 
+def wave(u):
+    return (1 + math.cos(math.pi * u)) / 2
+
+
+@pytest.mark.parametrize(
+    "number",
+    [
+        pf.LR(0, 4, 4, 8, left=wave, right=wave),
+        pf.PiecewiseLinear([0, 0.5, 0.5 + 1e-13, 1], [0, 1, 5, 6], [9, 8, 7, 6]),
+    ],
+)
+def test_a_side_that_is_curved_or_jumps_is_not_taken_for_straight(number):
+    m = small("straight")
+    m.q = pf.FuzzyParam(initialize=number)
+    m.more = pyo.Constraint(expr=m.x >= 10 + m.q)
+    result = pf.solve(m, alpha=np.linspace(0, 1, 5))
+    assert result.curve_error >= greatest_miss(result, lambda t: np.add(number.cut(t), 10), np.linspace(0, 1, 201))
+    with pytest.raises(pf.FuzzyError, match="curved or jumps"):
+        pf.solve(m, tol=0)
+
+
+def test_a_large_constant_hides_no_kink_and_no_error():
+    model = {"sense": "min", "objective": "p*x + 7*(1 - x) + 1e10", "constraints": [], "params": {"p": [1, 4, 10]}}
+    result = pf.solve(build(model | {"vars": {"x": [0, 1, "real"]}}), tol=0)
+    assert [cut.alpha for cut in result] == pytest.approx([0, 0.5, 1])
+    degree = result.possibility(1e10 + 2.5)
+    assert abs(degree - 0.5) <= degree.error + 1e-3
+
+
 def test_what_is_proven_between_levels_is_saved_and_drawn():
     result = pf.solve(small("parabola"), alpha=[0, 0.3, 0.6, 1])
     assert pf.Result.from_json(result.to_json()).curve_error == result.curve_error < (100 - 8.2**2) / 99 / 3

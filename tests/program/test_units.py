@@ -6,6 +6,7 @@ from random_models import changes, draw, rewritten
 from support import build, close, spec
 
 import pyomo_fuzzy as pf
+from pyomo_fuzzy._reader.analysis import Analysis
 
 
 @pytest.mark.filterwarnings("ignore::pyomo_fuzzy.UnprovenWarning")

@@ -1,0 +1,70 @@
+"""Ends that follow from their neighbours with no solve must be those that a solve gives."""
+
+import numpy as np
+import pyomo.environ as pyo
+import pytest
+from scipy.optimize import linprog
+from support import build, spec
+
+import pyomo_fuzzy as pf
+from pyomo_fuzzy._solvers.engine import Engine
+
+LEVELS = np.linspace(0, 1, 41)
+
+
+@pytest.fixture
+def solves(monkeypatch):
+    calls, solve = [], Engine.solve
+    monkeypatch.setattr(Engine, "solve", lambda *arguments: calls.append(1) or solve(*arguments))
+    return calls
+
+
+@pytest.mark.parametrize(("spread", "most"), [(0.002, 20), (0.3, 82)])
+def test_an_lp_with_every_number_fuzzy(spread, most, solves):
+    rng = np.random.default_rng(0)
+    peaks = rng.uniform(2, 9, 12), rng.uniform(0.5, 3, (6, 12)), rng.uniform(20, 40, 6)
+    widths = [spread * each * rng.uniform(0.2, 1, each.shape) for each in peaks]
+    m = pyo.ConcreteModel()
+    for name, peak, width in zip("cab", peaks, widths, strict=True):
+        numbers = {k: (v - w, v, v + w) for k, (v, w) in enumerate(zip(peak.flat, width.flat, strict=True))}
+        m.add_component(name, pf.FuzzyParam(list(numbers), initialize=numbers))
+    m.x = pyo.Var(range(12), bounds=(0, None))
+    m.f = pyo.Objective(expr=sum(m.c[j] * m.x[j] for j in m.x), sense=pyo.maximize)
+    m.rows = pyo.Constraint(range(6), rule=lambda _, i: sum(m.a[12 * i + j] * m.x[j] for j in m.x) <= m.b[i])
+    result = pf.solve(m, LEVELS)
+    assert len(solves) <= most
+    for cut in result:
+        for end, way in ((cut.lower, -1), (cut.upper, 1)):
+            c, a, b = (
+                peak + sign * way * (1 - cut.alpha) * width
+                for peak, width, sign in zip(peaks, widths, (1, -1, 1), strict=True)
+            )
+            assert (end.value, end.exact) == (pytest.approx(-linprog(-c, a, b).fun, rel=1e-8), True)
+            assert (a @ [end.solution[f"x[{j}]"] for j in m.x] <= b + 1e-6).all()
+
+
+def test_a_qp_whose_active_set_changes_once(solves):
+    m = pyo.ConcreteModel()
+    m.p, m.x = pf.FuzzyParam(initialize=(0, 2, 6)), pyo.Var(range(50), bounds=(0, 3.95))
+    m.f = pyo.Objective(expr=sum(x**2 - 2 * m.p * x for x in m.x.values()))
+    result = pf.solve(m, LEVELS)
+    assert len(solves) <= 30
+    for cut in result:
+        p = 6 - 4 * cut.alpha
+        assert cut.lower.value == pytest.approx(50 * (min(p, 3.95) ** 2 - 2 * p * min(p, 3.95)), rel=1e-7)
+
+
+def test_an_integer_plan_that_stays_optimal(solves):
+    unit = [0, 1, "int"]
+    m = build(spec("p*a + 7.1*b + q*c", ["a + b + c >= 1"], {"p": [1, 4, 10], "q": [0, 9, 9]}, a=unit, b=unit, c=unit))
+    result = pf.solve(m, LEVELS)
+    assert len(solves) <= 20
+    for cut in result:
+        t = cut.alpha
+        assert (cut.lower.value, cut.upper.value) == pytest.approx((min(1 + 3 * t, 9 * t), min(10 - 6 * t, 7.1)))
+    assert result.exact
+
+
+def test_a_named_solver_solves_every_end(solves):
+    pf.solve(build(spec("x", ["x >= p"], {"p": [1, 4, 10]}, x=[0, None, "real"])), LEVELS, solver="highs")
+    assert len(solves) == 81
