@@ -94,9 +94,10 @@ class Curve:
             return []
         places = [f"{level:.4g}" for level in bands.levels[1:][jumps]]
         listed = ", ".join(places[:5]) + (f" and {len(places) - 5} more" if len(places) > 5 else "")
+        elsewhere = bands.shares[~jumps].max(initial=0)
         return [
-            f"The curve jumps, or is very steep, just below the level{'s' * (len(places) > 1)} {listed}, and curve_error counts the "
-            f"jumps. Elsewhere it is within {bands.shares[~jumps].max(initial=0):.3g} of the widest cut."
+            f"The curve jumps, or is very steep, just below the level{'s' * (len(places) > 1)} {listed}, and "
+            f"curve_error counts that. Elsewhere it is within {elsewhere:.3g} of the widest cut."
         ]
 
     def _add(self, levels: list[float]) -> bool:

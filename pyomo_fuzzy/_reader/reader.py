@@ -145,7 +145,7 @@ class Reader:
 
     def _add_choices(self, parts: list[Scope]) -> None:
         """Exactly one disjunct of each disjunction is chosen, or with xor=False at least one."""
-        used = set(self.leaves.column_of)
+        used = set(self.leaves.column_of) if any(disjunctions for _, _, disjunctions in parts) else set()
         for _, guard, disjunctions in parts:
             for disjunction in disjunctions:
                 source = Source("disjunction", disjunction)

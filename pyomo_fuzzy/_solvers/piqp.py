@@ -78,6 +78,12 @@ def _change(new: np.ndarray, old: np.ndarray) -> tuple[Any, np.ndarray]:
     return (slice(None), new) if at is None or 2 * len(at) > len(new) else (at, new[at])
 
 
+def _cells(matrix: sparse.csc_matrix) -> np.ndarray:
+    """Where each of its values lies in a dense array that runs by columns."""
+    rows, columns = matrix.shape
+    return rows * np.repeat(np.arange(columns), np.diff(matrix.indptr)) + matrix.indices
+
+
 class _Server:
     """Keeps the last session that it was given, and its data."""
 
@@ -107,22 +113,26 @@ class _Session:
         upper = sparse.csc_matrix((own + 1.0, (pattern.q_i[own], pattern.q_j[own])), shape=(self._size,) * 2)
         self._matrices = [upper, matrix[self._equal].tocsc(), matrix[self._ranged].tocsc()]
         self._places = [each.data.astype(np.int64) - 1 for each in self._matrices]
+        # To make a dense array from a sparse one would take a third as long as the solve. So the arrays are kept.
+        self._cells = [_cells(each) for each in self._matrices if self._dense]
         self._doubling = np.where(pattern.q_i == pattern.q_j, 2.0, 1.0)
 
     def solve(
         self, quadratic: np.ndarray, linear: np.ndarray, low: np.ndarray, high: np.ndarray, *bounds: Any
     ) -> Answer:
         if not (ready := self._solver is not None):
+            self._arrays = [np.zeros(each.shape, order="F") for each in self._matrices if self._dense]
             self._solver = piqp.DenseSolver() if self._dense else piqp.SparseSolver()
             for key, value in self._settings.items():
                 setattr(self._solver.settings, key, value)
         solver, equal, ranged, cost = self._solver, self._equal, self._ranged, np.zeros(self._size)
         cost[self._costs] = linear[: len(self._costs)]
-        for matrix, places, values in zip(
-            self._matrices, self._places, (quadratic * self._doubling, linear, linear), strict=True
-        ):
-            matrix.data = values.take(places)
-        hessian, a, g = (matrix.toarray("F") if self._dense else matrix for matrix in self._matrices)
+        for k, values in enumerate((quadratic * self._doubling, linear, linear)):
+            if self._dense:
+                self._arrays[k].ravel("F")[self._cells[k]] = values.take(self._places[k])
+            else:
+                self._matrices[k].data = values.take(self._places[k])
+        hessian, a, g = self._arrays if self._dense else self._matrices
         (solver.update if ready else solver.setup)(hessian, cost, a, low[equal], g, low[ranged], high[ranged], *bounds)
         solver.solve()
         result, multipliers = solver.result, np.append(1.0, np.zeros(len(low)))
