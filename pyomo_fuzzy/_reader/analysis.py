@@ -74,7 +74,6 @@ class Analysis:
         self.params = list(reader.leaves.params.values())
         self.entries = Names(list(zip((param.name for param in self.params), reader.leaves.indices, strict=True)))
         self.shapes = Shapes(reader.leaves.shapes)
-        self.program, self.units = rescaled(self._written, self.shapes.cut(np.zeros(len(self.entries))))
         self.fuzzy = np.zeros(len(self.entries), bool)
         self.fuzzy[list(reader.leaves.entry_of.values())] = True
         in_constraint = np.array([source.kind != DOMAIN for source in self.sources])
@@ -86,6 +85,8 @@ class Analysis:
             self.in_objective |= self._entries_in(reader.quantities, reader.quantities.row >= 0) & ~self.in_rows
         self.links, self.link_sources = reader.links.links(self.shapes), reader.links.components
         self.link_notes = reader.links.descriptions
+        reader.leaves.finish()
+        self.program, self.units = rescaled(self._written, self.shapes.cut(np.zeros(len(self.entries))))
         if self.links is not None:
             self._share_levels(self.links)
         self.family = Family(self.shapes, self.in_objective, self.in_rows)

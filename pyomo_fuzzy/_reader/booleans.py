@@ -9,6 +9,7 @@ They can be met at any s, so they hold outside all disjuncts, and a plan's other
 """
 
 import math
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -96,7 +97,12 @@ class Booleans:
         return list(self._binaries.values())
 
     def column(self, binary: Any) -> int:
-        return self._leaves.column_of.get(id(binary), -1)
+        """Once reading is over."""
+        return self._columns.get(id(binary), -1)
+
+    @cached_property
+    def _columns(self) -> dict[int, int]:
+        return {id(var): column for column, var in enumerate(self._leaves.variables)}
 
     def without_stand_ins(self, variables: list[Any]) -> list[Any]:
         return [var for var in variables if id(var) not in self._stand_ins] if self._stand_ins else variables

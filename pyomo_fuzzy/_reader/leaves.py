@@ -85,6 +85,11 @@ class Leaves:
             self.variables.append(var)
         return self.column_of[id(var)]
 
+    def finish(self) -> None:
+        """Free the tables that only reading needs, which take a hundred bytes for each variable and entry."""
+        self.column_of.clear()
+        self.entry_of.clear()
+
     def entries_among(self, named: list[Any]) -> list[int]:
         """The fuzzy entries of this model that some Params and entries stand for."""
         found: dict[int, None] = {}
