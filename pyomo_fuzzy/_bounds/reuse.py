@@ -27,6 +27,16 @@ def _agree(problem: Problem, floor: float, value: float, tolerance: float) -> bo
     return all(agree(floor - each, value - each, unit, tolerance) for each in (0.0, problem.constant[0]))
 
 
+def _meets_no_new_side(problem: Problem, x: np.ndarray, weights: np.ndarray) -> bool:
+    """No multiplier says what it costs to pass a side that was slack. So its tolerance is absolute."""
+    rows = problem.rows(x)[0]
+    breach = np.maximum(problem.row_low - rows, rows - problem.row_high) / problem.row_scale
+    priced = (np.abs(weights) > _AT_A_LIMIT) & ((weights > 0) == (rows > problem.row_high))
+    priced |= (np.abs(weights) > _AT_A_LIMIT) & (problem.row_low == problem.row_high)
+    outside = np.maximum(problem.low - x, x - problem.high)
+    return bool((breach[~priced] <= UNPRICED).all() and (outside <= UNPRICED).all())
+
+
 class Reuse(ABC):
     """For the scenarios of one side, in one thread."""
 
@@ -71,7 +81,7 @@ class SameBasis(Reuse):
             return None
         x, weights = self._predicted(problem.p)
         point, unit = Point(problem, x), float(problem.row_scale[0])
-        if not point.is_feasible(UNPRICED):
+        if not (point.is_feasible(UNPRICED) and _meets_no_new_side(problem, x, weights)):
             return None
         floor = point.value - point.duality_gap(weights, CERTIFICATE)
         if not (_agree(problem, floor, point.value, CERTIFICATE) and self._is_convex(problem)):

@@ -135,9 +135,10 @@ class Point:
             # A column's own cost is no rounding, however small it is beside the others, unless a curve can end it.
             cost, share = np.abs(problem.cost()), np.full(len(x), noise_share)
             cost[column[len(problem.linear) :]], share[column[len(problem.linear) :]] = 0.0, EXACT
-            faint = np.minimum(
-                CERTIFICATE * sizes[row == 0].max(initial=1), np.where(cost > RESIDUE, cost / 2, np.inf)[at]
-            )
+            steepest = float(sizes[row == 0].max(initial=1))
+            # In an LP one huge cost, such as a penalty, must not make the others' slopes pass for rounding.
+            most = max(EXACT, RESIDUE * steepest) if problem.is_linear else math.inf
+            faint = np.minimum(min(CERTIFICATE * steepest, most), np.where(cost > RESIDUE, cost / 2, np.inf)[at])
             noise = (share * np.bincount(column, sizes, len(x)))[at] + faint
             reduced, way = np.abs(reduced[at]), way[at]
             gap += (reduced * np.where(reduced <= noise, np.minimum(way, np.maximum(np.abs(x[at]), 1)), way)).sum()

@@ -68,3 +68,29 @@ def test_an_integer_plan_that_stays_optimal(solves):
 def test_a_named_solver_solves_every_end(solves):
     pf.solve(build(spec("x", ["x >= p"], {"p": [1, 4, 10]}, x=[0, None, "real"])), LEVELS, solver="highs")
     assert len(solves) == 81
+
+
+FREE = [0, None, "real"]
+
+
+@pytest.mark.parametrize(
+    ("objective", "rows", "number", "worst"),
+    [
+        ("1000*s + 1", ["x - y + s >= p", "x <= 1e9 + 10", "y >= 1e9"], [1, 5, 10.5], 501),
+        ("1000*s", ["x + s >= p", "x <= 1e6"], [1e5, 5e5, 1e6 + 5e-4], 0.5),
+        ("x", ["x >= p", "x <= 1e9"], [1e8, 5e8, 1e9 + 0.5], np.inf),
+    ],
+)
+def test_a_side_that_is_just_passed_far_from_zero(objective, rows, number, worst):
+    m = build(spec(objective, rows, {"p": number}, x=FREE, y=FREE, s=FREE))
+    assert pf.solve(m, LEVELS).cut(0).upper.value == pytest.approx(worst, rel=1e-5)
+
+
+@pytest.mark.filterwarnings("ignore::pyomo_fuzzy.UnprovenWarning")
+@pytest.mark.parametrize(("most", "best"), [(1e12, 9.9e8), (None, -np.inf)])
+def test_a_huge_cost_hides_no_slope(most, best):
+    numbers = {"p": [0.9997, 0.9998, 1.0001]}
+    m = build(spec("1e9*z + x - p*y", ["y <= x", "z >= 1"], numbers, x=[0, most, "real"], y=FREE, z=FREE))
+    end = pf.solve(m, LEVELS).cut(0.3).lower
+    assert end.bound <= best + 1e3
+    assert not end.exact or end.value == pytest.approx(best)
