@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import pairwise
 from numbers import Real
 from typing import Any
 
@@ -82,6 +83,10 @@ class Curve:
         diagonal = self._with_bends(self._diagonal(), clock)[0]
         if self._tol == 0 and have_values(diagonal):
             return placing.breakpoints(diagonal)
+        if self._tol is not None:  # a file has `curve_error` if it has these
+            nothing = math.inf, math.inf
+            for k, (cut, inner) in enumerate(pairwise(diagonal.copy())):
+                diagonal[k] = replace(cut, _between=cut._between or Between(inner.alpha, nothing, nothing))
         return diagonal + [self._cut(k) for k, (alpha, r) in enumerate(self._sweep.keys) if alpha != r]
 
     def shortfall(self, cuts: list[Cut]) -> list[str]:

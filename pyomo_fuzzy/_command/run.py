@@ -90,6 +90,8 @@ def _run(arguments: Any) -> int:
         result = solve(model, alpha, r, time_limit=own, tol=arguments.tol, **options, **scale)
         result.decision = decision
         print(f"{result}\n\n{decision}" if decision else result, flush=True)
+        if arguments.tol is not None:
+            print(f"\nThe curve is proven to within {result.curve_error:.3g} of the widest cut.", flush=True)
         if quantities and not result.interrupted:
             own = share(0.7 if wants_drivers else 1)
             result.ranges = ranges(model, quantities, alpha, r, time_limit=own, gap=arguments.gap, **solver, **scale)

@@ -21,7 +21,7 @@ def number(value: float) -> float | str:
 
 def dumps(cuts: Sequence[Cut], decision: Decision | None, ranges: dict[str, Any] | None, **fields: Any) -> str:
     listed = [_cut(cut) for cut in cuts]
-    error = curve_error(cuts)  # for other readers: it follows from the cuts
+    error = curve_error(cuts) if any(cut._between for cut in cuts) else None  # for other readers
     fields |= {} if error is None else {"curve_error": number(error)}
     fields |= {"decision": _decision(decision)} if decision else {}
     return dumps_of(**fields, **_given(ranges=ranges), cuts=listed)

@@ -1,5 +1,6 @@
 """Time limits, and solver calls that Ctrl-C can stop."""
 
+import atexit
 import math
 import os
 import threading
@@ -9,11 +10,22 @@ from queue import SimpleQueue
 from typing import Any
 
 _GRACE = 0.5  # seconds that a solver gets to wind down before it is left behind
+_AT_EXIT = 5.0  # seconds more, once Python is ending
 
 # Threads are kept and used again: SCIP numbers each thread that it differentiates in, and crashes at the 64th.
 _idle: list[SimpleQueue] = []
+_left_behind: list[threading.Event] = []
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_idle.clear)
+    os.register_at_fork(after_in_child=_left_behind.clear)
+
+
+@atexit.register
+def _wait_for_those_left_behind() -> None:
+    """A solver that still runs while its library is unloaded can crash the process."""
+    last = time.monotonic() + _AT_EXIT
+    for done in _left_behind:
+        done.wait(max(last - time.monotonic(), 0.0))
 
 
 def _start(work: Callable[[], Any], done: threading.Event) -> None:
@@ -76,6 +88,8 @@ class Clock:
             while not done.is_set() and time.monotonic() < last:
                 cancel()  # more than once: a solver that is only starting forgets it
                 done.wait(0.1)
+            if not done.is_set():
+                _left_behind.append(done)
         if errors:
             raise errors[0]
         return done.is_set()

@@ -18,7 +18,7 @@ from pyomo_fuzzy._bounds.question import Question
 from pyomo_fuzzy._bounds.solved import Solved
 from pyomo_fuzzy._bounds.trials import Trials
 from pyomo_fuzzy._ends import skip as skipping
-from pyomo_fuzzy._ends.strategy import Search
+from pyomo_fuzzy._ends.strategy import pose
 from pyomo_fuzzy._reader.analysis import Analysis
 from pyomo_fuzzy._solvers.clock import Clock
 from pyomo_fuzzy._solvers.engine import Engine
@@ -47,7 +47,7 @@ def ask(name, model, worst=True, skip=False):
     trials = Trials(Solved(analysis.program), scenarios, worst, Engine(), skip)
     trials.attempt(scenarios.middle, Clock(10))
     question = Question(monotony, trials)
-    return next(each for each in Search(question).methods if each.name == name), question
+    return next(each for each in catalogue.methods(pose) if each.name == name), question
 
 
 def forced(method, question):

@@ -107,12 +107,16 @@ def test_the_two_ends_of_a_large_model_side_by_side(quadratic):
         ({"workers": 0}, "workers = 0 is not a count"),
         ({"executor": "dask"}, "has no submit"),
         ({"workers": 2, "solver": pyo.SolverFactory("highs")}, "cannot be sent to workers"),
-        ({"executor": ThreadPoolExecutor(1), "solver_options": {"nonsense": 1}}, "does not accept the option"),
     ],
 )
 def test_bad_input(options, message):
     with pytest.raises(pf.FuzzyError, match=message):
         pf.solve(build(case("balance")), **options)
+
+
+def test_a_worker_s_error_comes_back():
+    with ThreadPoolExecutor(1) as pool, pytest.raises(pf.FuzzyError, match="does not accept the option"):
+        pf.solve(build(case("balance")), executor=pool, solver_options={"nonsense": 1})
 
 
 @pytest.mark.parametrize("workers", [None, 1, 2])
