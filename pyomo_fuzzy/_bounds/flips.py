@@ -91,7 +91,7 @@ class Rule(NamedTuple):
                 return math.inf
         rise = moves @ _slope(problem, base)
         if not problem.is_linear:
-            rise += _totals((moves @ _hessian(problem) @ moves.T).maximum(0)) / 2
+            rise += _totals((moves @ problem.full_hessian() @ moves.T).maximum(0)) / 2
         return float(problem.rows(base)[0][0] + np.maximum(rise, 0.0).sum() + self.prices @ breach)
 
     def hardest_flips(self, guards: Guards) -> list[np.ndarray]:
@@ -111,13 +111,8 @@ def _room(rows: sparse.csr_matrix, size: np.ndarray, still: np.ndarray) -> np.nd
     return UNPRICED * (moving @ size) + FEASIBLE / 10 * one_unit + ROUNDING * (rows @ size)
 
 
-def _hessian(problem: Problem) -> sparse.csr_matrix:
-    upper = problem.hessian()
-    return upper + sparse.triu(upper, 1).T
-
-
 def _slope(problem: Problem, x: np.ndarray) -> np.ndarray:
-    return problem.cost() + _hessian(problem) @ x
+    return problem.cost() + problem.full_hessian() @ x
 
 
 def _totals(matrix: sparse.spmatrix) -> np.ndarray:

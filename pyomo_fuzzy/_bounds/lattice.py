@@ -33,7 +33,7 @@ class Prices:
         weights = np.r_[relaxed.weights, -relaxed.weights @ rows]
         noise = EXACT * np.r_[np.zeros(program.n_rows), np.abs(relaxed.weights) @ abs(rows)]
         value = np.r_[program.at(p).rows(relaxed.x)[0], relaxed.x]
-        worth, self._outputs = _THRIFT * max(abs(relaxed.value), relaxed.unit), outputs
+        worth = _THRIFT * max(abs(relaxed.value), relaxed.unit)
         narrowness = 10 * worth / np.maximum(outputs.high - outputs.low, 1e-9 * grain)
         self.below, self.above = (
             np.where(np.isfinite(slack) & ~outputs.equal, np.maximum(pull, 0) + worth / (grain + slack) + narrowness, 0)

@@ -93,6 +93,13 @@ class Trials:
         self.found = self.found.with_scenario_of(found)
         return outcome
 
+    def learn_from(self, other: Found, clock: Clock) -> None:
+        """From the search of another problem in the same entries: try its scenario, or share its fault."""
+        if other.fault:
+            self.found = self.found.refuted(other.fault)
+        elif other.p is not None:
+            self.attempt(other.p, clock)
+
     def recall(self) -> None:
         """Take over what the work on other ends has shown."""
         if known := self.solved.known(self.scenarios):

@@ -20,6 +20,7 @@ import numpy as np
 from .._bounds.found import Found
 from .._bounds.proof import Key
 from .._numbers.levels import LEVEL_DIGITS
+from .._program.conditions import has_linear_rows
 from .._program.convexity import is_convex
 from .._program.problem import Problem
 from .._program.tolerances import CERTIFICATE
@@ -94,14 +95,11 @@ class Curvature:
 
     @cached_property
     def _convex(self) -> bool:
-        """In every scenario. Fuzzy squares are tested where they are least."""
-        program, monotony = self._program, self._job.monotony
-        pattern, terms = program.pattern, program.terms
-        if program.discrete or len(pattern.curves) or pattern.q_row.any():
+        """With fuzzy costs the objective's squares may vary, so `_anchor` tests each scenario that it uses."""
+        program = self._program
+        if program.discrete or not has_linear_rows(program):
             return False
-        if self._costs and len(pattern.q_row):
-            return True  # `_anchor` tests each scenario that it uses
-        return not (terms.j >= 0).any() or is_convex(program.at(monotony.scenarios.middle))
+        return bool(self._costs) or program.is_linear or is_convex(program.at(self._job.monotony.scenarios.middle))
 
     def _by_mixing(self, keys: list[Key], ends: list[Found], clock: Clock) -> Bend:
         name = ends[0].worst, keys[0][0], keys[1][0]

@@ -13,6 +13,7 @@ from .._bounds.reuse import Reuse, SameBasis, SamePlan
 from .._bounds.solved import Solved
 from .._common.deferred import Deferred
 from .._numbers.table import Family
+from .._program.conditions import has_linear_rows
 from .._program.joint import Joint
 from .._program.links import Links
 from .._program.scenarios import Scenarios
@@ -62,13 +63,12 @@ class Job:
 
     def reuse(self, engine: Engine) -> Reuse | None:
         """What lets the ends of one side follow from their neighbours. A solver that the user chose solves them all."""
-        pattern = self.monotony.program.pattern
+        program = self.monotony.program
         if self.searches or not engine.is_default:
             return None
-        if self.monotony.program.discrete:
+        if program.discrete:
             return SamePlan() if self._only_costs_move else None
-        has_linear_rows = not (len(pattern.curves) or pattern.q_row.any())
-        return SameBasis(lambda problem: engine.kind(problem).convex) if has_linear_rows else None
+        return SameBasis(lambda problem: engine.kind(problem).convex) if has_linear_rows(program) else None
 
     @cached_property
     def moving(self) -> np.ndarray:

@@ -140,6 +140,11 @@ class Problem:
         values = self.quadratic[:stop] * np.where(i == j, 2.0, 1.0)
         return sparse.csr_matrix((values, j, np.searchsorted(i, np.arange(size + 1))), shape=(size, size))
 
+    def full_hessian(self) -> sparse.csr_matrix:
+        """Q with both its triangles."""
+        upper = self.hessian()
+        return sparse.csr_matrix(upper + sparse.triu(upper, 1).T)
+
     @intervals.quiet
     def rows(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The value of each row at a plan, and the summed size of the terms that make it up."""

@@ -9,7 +9,6 @@ first, among the plans that are no worse than the optimum.
 from dataclasses import replace
 
 import numpy as np
-from scipy import sparse
 
 from ..._program.builder import Builder
 from ..._program.problem import Problem
@@ -93,9 +92,8 @@ def _face(problem: Problem, optimum: Outcome, engine: Engine, clock: Clock) -> P
 
 def _flattened(problem: Problem, x: np.ndarray) -> Problem:
     """The LP over the plans that have the same Hessian times the plan as this one."""
-    builder, terms, upper = Builder.like(problem), problem.terms(), problem.hessian()
+    builder, terms, hessian = Builder.like(problem), problem.terms(), problem.full_hessian()
     builder.extend(terms[terms.j < 0])
-    hessian = sparse.csr_matrix(upper + sparse.triu(upper, 1).T)
     hessian = hessian[hessian.getnnz(axis=1) > 0]
     builder.add_matrix(builder.rows(hessian.shape[0], hessian @ x, hessian @ x), hessian, np.arange(len(x)))
     return builder.program().at(problem.p)

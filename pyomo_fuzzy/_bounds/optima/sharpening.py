@@ -52,8 +52,8 @@ def _on_tight_sides(problem: Problem, x: np.ndarray, weights: np.ndarray, tight:
     pull = np.append(weights[1:], -Point(problem, x).reduced_costs(weights))
     limit = np.where(pull > 0, high, low)
     is_tight = (low == high) | (np.abs(pull) > tight * np.abs(limit - sides @ x))
-    sides, limit, pull, upper = sides[is_tight], limit[is_tight], pull[is_tight], problem.hessian()
-    equations = sparse.bmat([[upper + sparse.triu(upper, 1).T, sides.T], [sides, None]], "csc")
+    sides, limit, pull = sides[is_tight], limit[is_tight], pull[is_tight]
+    equations = sparse.bmat([[problem.full_hessian(), sides.T], [sides, None]], "csc")
     damping = sparse.diags(np.append(np.full(len(x), _DAMPING), np.full(len(limit), -_DAMPING)))
     try:
         factors = splu((equations + damping).tocsc())

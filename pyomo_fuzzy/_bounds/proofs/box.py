@@ -40,10 +40,7 @@ class WholeBox(Method):
             self._search = self.pose(trials.program, box, clock, question.worst, question.skip, trials.gap)
         self._search.advance(clock, trials.found.p)
         found = self._search.found
-        if found.fault:
-            trials.found = trials.found.refuted(found.fault)
-        elif found.p is not None:
-            trials.attempt(found.p, clock)
+        trials.learn_from(found, clock)
         # Once the box has a value beyond the bound in hand, more work on it can gain nothing.
         is_useless = found.sure and not found.beyond(question.bound, found.value)
         return Claim(found.bound.value, self._search.unfinished and not is_useless)

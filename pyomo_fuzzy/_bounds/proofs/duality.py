@@ -51,10 +51,7 @@ class Duality(Method):
             self._dual = self.pose(dual_of(replace(program, terms=terms)), scenarios, clock, True, gap=trials.gap)
         self._dual.advance(clock, trials.found.p)
         dual = self._dual.found
-        if dual.fault:
-            trials.found = trials.found.refuted(dual.fault)
-        elif dual.p is not None:
-            trials.attempt(dual.p, clock)
+        trials.learn_from(dual, clock)
         return Claim(-dual.bound.value / zoom, self._dual.unfinished)
 
 
