@@ -215,3 +215,29 @@ def test_what_is_proven_between_levels_is_saved_and_drawn():
 def test_bad_input(options):
     with pytest.raises(pf.FuzzyError, match="tol"):
         pf.solve(None, **options)
+
+
+@pytest.mark.parametrize(
+    ("objective", "row", "options", "cause"),
+    [
+        ("p*q*x", "x >= 1", {}, "inside a product"),
+        ("x", "x >= p", {"infeasible": "skip"}, "skipped"),
+        ("q*(x - 5) + 3*p", "x == p", {}, "not monotone"),
+        ("x", "x >= p + q", {"budget": 1}, "links the entries"),
+    ],
+)
+def test_each_condition_of_curvature_is_checked(objective, row, options, cause):
+    numbers = {name: [1, 4, 10] for name in "pq" if name in objective + row}
+    m = build(
+        {
+            "sense": "min",
+            "objective": objective,
+            "constraints": [row],
+            "params": numbers,
+            "vars": {"x": [0, None, "real"]},
+        }
+    )
+    if "budget" in options:
+        m.few = pf.Budget([m.p, m.q], options["budget"])
+    with pytest.raises(pf.FuzzyError, match=cause):
+        pf.solve(m, tol=0, infeasible=options.get("infeasible", "count"))
