@@ -8,11 +8,13 @@ import numpy as np
 
 from .._program.problem import Problem
 from .._program.tolerances import CERTIFICATE, ROUNDING, SETTLED, UNPRICED, agree
+from .._solvers.active_set import AT_A_LIMIT, from_neighbour
 from .._solvers.check import Point
+from .._solvers.clock import Clock
 from .._solvers.outcome import Outcome
+from .._solvers.stationary import Conditions, Dense, Sparse
 
 _MOST_ANCHORS = 4
-_AT_A_LIMIT = 1e-7  # an interior point method stays this near it
 _MOST_MISSES = 3  # in a row, after which guesses become rarer
 
 
@@ -27,12 +29,11 @@ def _agree(problem: Problem, floor: float, value: float, tolerance: float) -> bo
     return all(agree(floor - each, value - each, unit, tolerance) for each in (0.0, problem.constant[0]))
 
 
-def _meets_no_new_side(problem: Problem, x: np.ndarray, weights: np.ndarray) -> bool:
+def _meets_no_new_side(problem: Problem, x: np.ndarray, rows: np.ndarray, weights: np.ndarray) -> bool:
     """No multiplier says what it costs to pass a side that was slack. So its tolerance is absolute."""
-    rows = problem.rows(x)[0]
     breach = np.maximum(problem.row_low - rows, rows - problem.row_high) / problem.row_scale
-    priced = (np.abs(weights) > _AT_A_LIMIT) & ((weights > 0) == (rows > problem.row_high))
-    priced |= (np.abs(weights) > _AT_A_LIMIT) & (problem.row_low == problem.row_high)
+    priced = (np.abs(weights) > AT_A_LIMIT) & ((weights > 0) == (rows > problem.row_high))
+    priced |= (np.abs(weights) > AT_A_LIMIT) & (problem.row_low == problem.row_high)
     outside = np.maximum(problem.low - x, x - problem.high)
     return bool((breach[~priced] <= UNPRICED).all() and (outside <= UNPRICED).all())
 
@@ -48,7 +49,7 @@ class Reuse(ABC):
         """Learn from a solve."""
 
     @abstractmethod
-    def optimum(self, problem: Problem) -> Outcome | None:
+    def optimum(self, problem: Problem, clock: Clock) -> Outcome | None:
         """A proven one, or None if the scenario must be solved."""
 
 
@@ -60,6 +61,8 @@ class SameBasis(Reuse):
     answer gets, at a tighter tolerance.
     """
 
+    _least_anchors = 2
+
     def __init__(self, is_convex: Callable[[Problem], bool]) -> None:
         super().__init__()
         self._is_convex, self._tight, self._misses = is_convex, np.zeros(0, bool), 0
@@ -69,19 +72,19 @@ class SameBasis(Reuse):
         if outcome.status != "optimal" or x is None or weights is None:
             self._anchors = []
             return
-        tight = np.append(np.minimum(x - problem.low, problem.high - x) <= _AT_A_LIMIT, np.abs(weights) > _AT_A_LIMIT)
+        tight = np.append(np.minimum(x - problem.low, problem.high - x) <= AT_A_LIMIT, np.abs(weights) > AT_A_LIMIT)
         older = self._anchors[1 - _MOST_ANCHORS :] if np.array_equal(tight, self._tight) else []
         self._anchors, self._tight = [*older, _Anchor(problem.p, outcome)], tight
 
-    def optimum(self, problem: Problem) -> Outcome | None:
-        if len(self._anchors) < 2:
+    def optimum(self, problem: Problem, clock: Clock) -> Outcome | None:
+        if len(self._anchors) < self._least_anchors:
             return None
         self._misses += 1
         if self._misses > _MOST_MISSES and self._misses & (self._misses - 1):  # from here on, at powers of two
             return None
-        x, weights = self._predicted(problem.p)
+        x, weights = self._predicted(problem, clock)
         point, unit = Point(problem, x), float(problem.row_scale[0])
-        if not (point.is_feasible(UNPRICED) and _meets_no_new_side(problem, x, weights)):
+        if not (point.is_feasible(UNPRICED) and _meets_no_new_side(problem, x, point.rows, weights)):
             return None
         floor = point.value - point.duality_gap(weights, CERTIFICATE)
         if not (_agree(problem, floor, point.value, CERTIFICATE) and self._is_convex(problem)):
@@ -89,9 +92,9 @@ class SameBasis(Reuse):
         self._misses = 0
         return Outcome("optimal", point.value, floor, point.x, weights, "", self._anchors[-1].outcome.solver, unit)
 
-    def _predicted(self, p: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def _predicted(self, problem: Problem, clock: Clock) -> tuple[np.ndarray, np.ndarray]:
         """By Lagrange's formula, in the entry that has moved most. What has not moved stays exactly as it is."""
-        last = self._anchors[-1]
+        last, p = self._anchors[-1], problem.p
         entry = int(np.abs(p - last.p).argmax())
         by_place = {float(anchor.p[entry]): anchor.outcome for anchor in self._anchors}
         x, weights = np.array(last.outcome.x), np.array(last.outcome.weights)
@@ -101,6 +104,32 @@ class SameBasis(Reuse):
                 x += share * np.subtract(outcome.x, last.outcome.x)  # type: ignore[arg-type]
                 weights += share * np.subtract(outcome.weights, last.outcome.weights)  # type: ignore[arg-type]
         return x, weights
+
+
+class NearBasis(SameBasis):
+    """For a large QP. The active set method leads from the last optimum to the next, even if some sides change."""
+
+    _least_anchors = 1
+    _sparse: Sparse | None = None
+
+    def optimum(self, problem: Problem, clock: Clock) -> Outcome | None:
+        if outcome := super().optimum(problem, clock):
+            self.add(problem, outcome)
+        return outcome
+
+    def _predicted(self, problem: Problem, clock: Clock) -> tuple[np.ndarray, np.ndarray]:
+        x, weights = np.asarray(self._anchors[-1].outcome.x), np.asarray(self._anchors[-1].outcome.weights)
+        conditions, found = self._conditions(problem), list[np.ndarray]()
+        if not clock.wait(lambda: found.extend(from_neighbour(conditions, problem, x, weights, clock)), lambda: None):
+            self._sparse = None  # it is still in use
+            return np.full(len(x), np.nan), weights
+        return found[0][0], found[1][0]
+
+    def _conditions(self, problem: Problem) -> Conditions:
+        if problem.pattern.is_dense:
+            return Dense.of(problem, problem.constant[None], problem.linear[None], problem.quadratic[None])
+        self._sparse = self._sparse or Sparse(problem.pattern)
+        return self._sparse.load(problem)
 
 
 class SamePlan(Reuse):
@@ -114,7 +143,7 @@ class SamePlan(Reuse):
         if outcome.status == "optimal":
             self._anchors.append(_Anchor(problem.p, outcome))
 
-    def optimum(self, problem: Problem) -> Outcome | None:
+    def optimum(self, problem: Problem, clock: Clock) -> Outcome | None:
         if len(self._anchors) < 2:
             return None
         p = problem.p

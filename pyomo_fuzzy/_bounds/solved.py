@@ -37,7 +37,7 @@ class Solved:
         if (known := self._outcomes.get(key)) and (known[0] == p).all():
             return known[1]
         problem, reuse = program.at(p), self.reuse.get(engine)
-        if reuse is None or (outcome := reuse.optimum(problem)) is None:
+        if reuse is None or (outcome := reuse.optimum(problem, clock)) is None:
             outcome = engine.solve(problem, clock)
             if reuse is not None:
                 reuse.add(problem, outcome)
@@ -59,13 +59,15 @@ class Solved:
         """What the work on other ends has shown of the best end of this set."""
         return None
 
-    def solve_ahead(self, scenarios: list[np.ndarray], engine: Engine, clock: Clock) -> None:
-        """Solve in batches what can be, so that the ends find their outcomes waiting."""
-        new, program = list({_key(p): p for p in scenarios}.values()), self.program
-        for start in range(0, len(new), _BATCH):
-            part = new[start : start + _BATCH]
-            outcomes = engine.solve_batch(program.at(part[0]), program.slots(np.array(part)), clock)
-            self._outcomes.update({_key(p): (p, each) for p, each in zip(part, outcomes, strict=True) if each})
+    def solve_together(self, scenarios: np.ndarray, engine: Engine, clock: Clock) -> list[Outcome | None]:
+        """The optimum of each row, or None where a batch does not prove it. Equal scenarios get the same."""
+        program, places = self.program, dict[bytes, int]()
+        place = [places.setdefault(p.tobytes(), len(places)) for p in scenarios]
+        distinct, outcomes = scenarios[np.unique(place, return_index=True)[1]], []
+        for start in range(0, len(distinct), _BATCH):
+            part = distinct[start : start + _BATCH]
+            outcomes += engine.solve_batch(program.at(part[0]), program.slots(part), clock)
+        return [outcomes[k] for k in place]
 
 
 def is_at_jump(problem: Problem, outcome: Outcome, engine: Engine, clock: Clock) -> bool:

@@ -21,7 +21,7 @@ class Deferred:
 
 def packed(array: np.ndarray) -> Any:
     """The array, or a stand-in that holds only its nonzeros if those are few."""
-    at, size = np.flatnonzero(array), len(array)
+    at, size = np.flatnonzero(array != 0), len(array)
     if 4 * len(at) > size:
         return array
     values = array[at]

@@ -76,19 +76,19 @@ class Judge:
         return np.where(self._split.program.integer & (np.abs(x - np.round(x)) <= INTEGER), np.round(x), x)
 
     def _extremes(self, x: np.ndarray, clock: Clock) -> Extremes:
-        return Extremes(self._split.program, x, Scenarios(*self._shapes.cut(np.zeros(len(self._split.row)))), clock)
+        return Extremes(self._split.program, x, Scenarios(*self._shapes.cut(0.0)), clock)
 
     def _objective_cut(self, level: float) -> Scenarios:
         """The entries of the other rows are at their peaks."""
         own, peaks = self._split.row == 0, self._shapes.peaks()
-        low, high = (np.where(own, end, peaks) for end in self._shapes.cut(np.full(len(own), level)))
+        low, high = (np.where(own, end, peaks) for end in self._shapes.cut(level))
         return self._split.scenarios((low, high))
 
     @cached_property
     @quiet
     def _sizes(self) -> Problem:
         """Each coefficient at its largest, since a row whose coefficients vanish at the peaks has no size there."""
-        scenarios = self._shapes.peaks(), *self._shapes.cut(np.zeros(len(self._split.row)))
+        scenarios = self._shapes.peaks(), *self._shapes.cut(0.0)
         problems = [self._split.program.at(p) for p in scenarios]
         linear = np.abs([each.linear for each in problems]).max(axis=0)
         quadratic = np.abs([each.quadratic for each in problems]).max(axis=0)

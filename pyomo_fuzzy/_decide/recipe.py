@@ -53,7 +53,7 @@ class Recipe(NamedTuple):
 
 
 def cut_at(analysis: Analysis, level: float) -> Box:
-    return analysis.shapes.cut(np.full(len(analysis.entries), float(level)))
+    return analysis.shapes.cut(float(level))
 
 
 def read_objective(analysis: Analysis, objective: Any, objective_level: Any, cut: float) -> Reading | None:

@@ -27,7 +27,7 @@ class Response:
     ) -> None:
         self._entries, self._peaks = analysis.entries, analysis.shapes.peaks()
         self._layout, self._units = analysis.plan_layout, analysis.units
-        self._support = analysis.shapes.cut(np.zeros(len(analysis.entries)))
+        self._support = analysis.shapes.cut(0.0)
         self.x, self._second = x, second
         self._followers, self.sees = view and view.followers, view.sees if view else {}
         self._program = analysis.program if view else None
@@ -53,7 +53,7 @@ class Response:
         """Whether its affine rules mean the same in that analysis: it has the same names, numbers and marks."""
         (names, columns, _), marks = analysis.plan_layout, analysis.stages
         ours = (self._layout[1], self._peaks, *self._support, self._units.origin, self._units.unit)
-        support = analysis.shapes.cut(np.zeros(len(analysis.entries)))
+        support = analysis.shapes.cut(0.0)
         theirs = (columns, analysis.shapes.peaks(), *support, analysis.units.origin, analysis.units.unit)
         if not (
             self.sees and names.components == self._layout[0].components and all(map(np.array_equal, ours, theirs))

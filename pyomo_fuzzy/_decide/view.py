@@ -27,7 +27,7 @@ class View(NamedTuple):
     @classmethod
     def of(cls, analysis: Analysis, sees: Sees, program: Program | None = None, keeps: bool = False) -> "View":
         """`program` has the rows and the columns of the analysis' own. `keeps` is as for `Followers`."""
-        low, high = analysis.shapes.cut(np.zeros(len(analysis.entries)))
+        low, high = analysis.shapes.cut(0.0)
         definitions, peaks = analysis.stages.definitions, analysis.shapes.peaks()
         width = np.where(high > low, high - low, 1.0)
         followers = Followers(program or analysis.program, definitions, sees, peaks, width, keeps)
@@ -69,7 +69,7 @@ class Products:
         )
         self.steady = self.multiplies
         if self.multiplies.any():
-            box = Scenarios(*analysis.shapes.cut(np.zeros(count)))
+            box = Scenarios(*analysis.shapes.cut(0.0))
             found = directions(
                 program, uses.slopes.ranges((program.low, program.high), box.hull), Sides.of(program), box
             )

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._bounds.monotony import Monotony
 from .._bounds.proof import Key
-from .._bounds.reuse import Reuse, SameBasis, SamePlan
+from .._bounds.reuse import NearBasis, Reuse, SameBasis, SamePlan
 from .._bounds.solved import Solved
 from .._common.deferred import Deferred
 from .._numbers.table import Family
@@ -18,6 +18,7 @@ from .._program.joint import Joint
 from .._program.links import Links
 from .._program.scenarios import Scenarios
 from .._program.structure import Structure
+from .._solvers.base import is_quick
 from .._solvers.engine import Engine
 
 Place = tuple[bool, int]  # (worst, the cut's number)
@@ -68,7 +69,8 @@ class Job:
             return None
         if program.discrete:
             return SamePlan() if self._only_costs_move else None
-        return SameBasis(lambda problem: engine.kind(problem).convex) if has_linear_rows(program) else None
+        basis = NearBasis if self.is_large and not program.is_linear else SameBasis
+        return basis(lambda problem: engine.kind(problem).convex) if has_linear_rows(program) else None
 
     @cached_property
     def moving(self) -> np.ndarray:
@@ -92,8 +94,13 @@ class Job:
         """The scenario of one end of a monotone model."""
         return self.monotony.directions.narrow(self.scenarios(key), worst).low
 
+    def scenario_table(self, keys: list[Key], worst: list[bool]) -> np.ndarray:
+        """The same for many ends, a row each."""
+        low, high = self.family.boxes(keys)
+        return np.where(self.monotony.directions.goes_up(np.array(worst)[:, None]), high, low)
+
     def deferred_scenario(self, key: Key, worst: bool) -> Any:
-        """The same, built on demand from little: it does not keep the program alive."""
+        """One such scenario, built on demand from little: it does not keep the program alive."""
         directions, family, links = self.monotony.directions, self.family, self.links
         return Deferred(lambda: directions.narrow(Scenarios.of_cut(family.box(*key), links), worst).low)
 
@@ -133,6 +140,8 @@ class Job:
             return "side by side" if pays and self.proof_lanes > 1 else "in turn"
         if len(pattern.curves) or pattern.q_row.any() or program.sos or not self.is_large:
             return "in turn"
+        if not program.is_linear and is_quick(pattern):  # PIQP would hold the GIL
+            return "in one chain"
         return "side by side" if self.lanes and pattern.size < _HUGE else "in one chain"
 
     @cached_property

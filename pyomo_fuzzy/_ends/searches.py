@@ -8,6 +8,7 @@ from .._bounds import catalogue
 from .._bounds.found import Found
 from .._bounds.monotony import Monotony
 from .._bounds.proof import Key
+from .._bounds.proofs.monotone import Monotone
 from .._bounds.question import Question
 from .._bounds.solved import Solved
 from .._bounds.trials import Trials
@@ -57,6 +58,15 @@ class Searches:
             found = self._ends[worst][k] = search.found
             if job.is_large and found.x is not None and found.p is scenarios.low:
                 found.p, found.x = job.deferred_scenario(self._keys[k], worst), packed(found.x)
+
+    def settle_together(self, places: list[Place], clock: Clock) -> list[Place]:
+        """Solve ends of a monotone model in batches. Returns those that are not proven by that."""
+        scenarios = self.job.scenario_table([self._keys[k] for _, k in places], [worst for worst, _ in places])
+        outcomes = self.solved.solve_together(scenarios, self.engines[places[0][0]], clock)
+        for (worst, k), p, outcome in zip(places, scenarios, outcomes, strict=True):
+            if outcome:
+                self._ends[worst][k] = Monotone.end(worst, p, outcome)
+        return [place for place, outcome in zip(places, outcomes, strict=True) if not outcome]
 
     def prove(self, place: Place, clock: Clock) -> None:
         """One turn of an end's search, which serves all the ends that share it."""

@@ -56,7 +56,7 @@ class Sweep:
         """Every end gets a scenario first. The unproven ones then share the time that is left, in this run or later."""
         todo = self.take_new()
         try:
-            self._prepare(todo, clock)
+            todo = self._prepare(todo, clock, tick)
             if self.job.way == "side by side" and len({worst for worst, _ in todo}) == 2:
                 lanes = ([place for place in todo if place[0] == worst] for worst in self.ends)
                 side_by_side([partial(self._explore_all, lane, clock, tick) for lane in lanes], clock)
@@ -94,17 +94,20 @@ class Sweep:
                 "marked as unproven. Please report this model."
             )
 
-    def _prepare(self, todo: list[Place], clock: Clock) -> None:
-        """Work on a monotone QP that is cheaper when it is done for all the levels at once."""
-        job, monotony = self.job, self.job.monotony
+    def _prepare(self, todo: list[Place], clock: Clock, tick: Callable[[], Any]) -> list[Place]:
+        """Work on a monotone QP that is cheaper when it is done for all the levels at once. Returns what is left."""
+        monotony, engines = self.job.monotony, self._searches.engines
         if not monotony.settles_all or not todo or not len(monotony.program.pattern.q_row):
-            return
+            return todo
         flattest = monotony.program.at(monotony.directions.narrow(monotony.scenarios, worst=False).low)
-        for worst, engine in self._searches.engines.items():
+        for engine in dict.fromkeys(engines.values()):
             engine.prepare(flattest)
-            if len(todo) > 2 and engine.takes_batches(flattest):
-                scenarios = [job.scenario(self.keys[k], worst) for side, k in todo if side == worst]
-                self._searches.solved.solve_ahead(scenarios, engine, clock)
+        if len(todo) <= 2 or not engines[todo[0][0]].takes_batches(flattest):
+            return todo
+        left = self._searches.settle_together(todo, clock)
+        for _ in range(len(todo) - len(left)):
+            tick()
+        return left
 
     def _explore_all(self, todo: list[Place], clock: Clock, tick: Callable[[], Any]) -> None:
         for done, place in enumerate(todo):

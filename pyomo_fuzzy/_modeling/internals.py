@@ -1,13 +1,15 @@
 """Every use of Pyomo's private parts, but for those in `watch`. A new Pyomo release can break only these."""
 
+import math
 import sys
 import weakref
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
 from numbers import Real
 from typing import Any
 
+import numpy as np
 from pyomo.common.collections import ComponentMap
 from pyomo.common.modeling import NOTSET
 from pyomo.common.numeric_types import check_if_numeric_type
@@ -23,6 +25,7 @@ from pyomo.opt import Solution
 from .._common.names import parts_of
 
 _SCIP_MODULES = [f"pyomo.contrib.solver.solvers.{name}" for name in ("scip.base", "scip.scip_direct", "scip_direct")]
+_NUMBERS = frozenset((int, float, np.float64, np.int64))
 
 
 class HookedParam(Param):
@@ -88,6 +91,21 @@ def declared_bounds(variables: list[Any]) -> Iterator[tuple[Any, Any, Any]]:
 def declared_columns(variables: list[Any]) -> tuple[list[Any], list[Any], list[Any]]:
     """The same as three lists."""
     return [var._lb for var in variables], [var._ub for var in variables], [var._domain for var in variables]
+
+
+def are_fixed(variables: list[Any]) -> list[bool]:
+    return [var._fixed for var in variables]
+
+
+def plain_numbers(nodes: Sequence[Any]) -> np.ndarray:
+    """The value of each that is a number, or a member of a Param that holds one. Else nan, as for a fuzzy peak."""
+    if set(map(type, nodes)) - _NUMBERS:
+        held = [node._value if type(node) is ParamData else node for node in nodes]
+        nodes = [each if type(each) in _NUMBERS else math.nan for each in held]
+    try:
+        return np.fromiter(nodes, float, len(nodes))
+    except OverflowError:
+        return np.full(len(nodes), math.nan)
 
 
 def declare_bound(var: Any, side: int, bound: Any) -> None:

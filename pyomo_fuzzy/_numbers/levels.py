@@ -13,7 +13,8 @@ LEVEL_DIGITS = 12  # so that 0.1 + 0.2 and 0.3 name one level
 
 def check_level(level: Any, name: str = "alpha") -> float:
     """Return the level as a float, or refuse it."""
-    if isinstance(level, bool) or not isinstance(level, Real) or not 0 <= float(level) <= 1:
+    is_real = type(level) is float or (isinstance(level, Real) and not isinstance(level, bool))
+    if not (is_real and 0 <= float(level) <= 1):
         raise FuzzyError(f"{name} = {level!r} is not a level. Give a number from 0 to 1.")
     return float(level) + 0.0
 

@@ -26,13 +26,14 @@ class Shapes:
         flat = np.fromiter(chain.from_iterable(plain), float, 4 * len(plain))
         self._corners = np.ascontiguousarray(flat.reshape(-1, 4).T)
 
-    def cut(self, level: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The lower and the upper ends, each number at its own level."""
+    def cut(self, level: np.ndarray | float) -> tuple[np.ndarray, np.ndarray]:
+        """The lower and the upper ends, at one level or with each number at its own."""
         a, b, c, d = self._corners
-        low = np.where(level == 1, b, np.minimum(a + level * (b - a), b))
-        high = np.where(level == 1, c, np.maximum(d + level * (c - d), c))
+        low, high = np.minimum(a + level * (b - a), b), np.maximum(d + level * (c - d), c)
+        if np.any(in_core := level == 1):  # which rounding could miss
+            low, high = np.where(in_core, b, low), np.where(in_core, c, high)
         for k, number in self._others.items():
-            low[k], high[k] = number.cut(level[k])
+            low[k], high[k] = number.cut(level[k] if isinstance(level, np.ndarray) else level)
         return low, high
 
     def number(self, k: int) -> FuzzyNumber:
@@ -59,7 +60,7 @@ class Shapes:
 
     def mean_cut(self, power: float = 1.0) -> tuple[np.ndarray, np.ndarray]:
         """The mean of each end over the levels, weighted by d(level ** power). At 1 it is the expected interval."""
-        low, high = self.cut(np.full(self._corners.shape[1], power / (power + 1)))
+        low, high = self.cut(power / (power + 1))
         for k, number in self._others.items():
             low[k], high[k] = number.expected_interval() if power == 1 else _weighted_cut(number, power)
         return low, high
@@ -99,7 +100,7 @@ class Shapes:
 
     def peaks(self) -> np.ndarray:
         """The middle of each core."""
-        low, high = self.cut(np.ones(self._corners.shape[1]))
+        low, high = self.cut(1.0)
         return (low + high) / 2
 
 
@@ -118,7 +119,19 @@ class Family:
 
     def box(self, alpha: float, r: float) -> tuple[np.ndarray, np.ndarray]:
         """The cut of each entry. One that nothing uses stays in its core."""
-        low, high = self._shapes.cut(np.array([1.0, alpha, r, max(alpha, r)])[self._kind])
+        one_level = alpha == r and self._kind.all()
+        return self._cut(alpha if one_level else np.array([1.0, alpha, r, max(alpha, r)])[self._kind])
+
+    def boxes(self, keys: list[tuple[float, float]]) -> tuple[np.ndarray, np.ndarray]:
+        """The same with a row for each (alpha, r). Each level is cut once."""
+        alpha, r = np.array(keys).T
+        levels, which = np.unique(np.r_[np.ones(len(r)), alpha, r, np.maximum(alpha, r)], return_inverse=True)
+        cuts = np.array([self._cut(level) for level in levels.tolist()])
+        by_entry, entries = which.reshape(4, -1).T[:, self._kind], np.arange(len(self._kind))
+        return cuts[by_entry, 0, entries], cuts[by_entry, 1, entries]
+
+    def _cut(self, levels: np.ndarray | float) -> tuple[np.ndarray, np.ndarray]:
+        low, high = self._shapes.cut(levels)
         if self._known is not None:
             low[self._known] = high[self._known] = self._shapes.peaks()[self._known]
         return low, high

@@ -35,12 +35,16 @@ class Directions(NamedTuple):
         """The entries that are not shown to be monotone."""
         return self.harms & self.helps
 
+    def goes_up(self, worst: bool | np.ndarray) -> np.ndarray:
+        """Whether a monotone entry is high at this end."""
+        return self.helps != worst
+
     def narrow(self, scenarios: Scenarios, worst: bool | np.ndarray) -> Scenarios:
         """The subset with every monotone entry at the end that makes the optimum worst, or best.
 
         A linked entry goes only as far that way as is sure to cost its links nothing.
         """
-        up = self.helps != worst
+        up = self.goes_up(worst)
         while scenarios.links is not None:
             narrower = self._short_of_links(scenarios, up)
             if np.array_equal(narrower.linked, scenarios.linked):

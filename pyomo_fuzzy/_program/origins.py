@@ -57,7 +57,7 @@ def _stated_limits(problem: Problem) -> Box:
     """The variables' limits, with those that rows of one variable state."""
     pattern, low, high = problem.pattern, problem.low.copy(), problem.high.copy()
     alone = np.diff(pattern.starts) == 1
-    alone[[0, *pattern.q_row, *pattern.curves.row]] = False
+    alone[0] = alone[pattern.q_row] = alone[pattern.curves.row] = False
     rows = np.flatnonzero(alone)
     at = pattern.starts[rows]
     limits = problem.row_low[rows] - problem.constant[rows], problem.row_high[rows] - problem.constant[rows]

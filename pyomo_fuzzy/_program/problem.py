@@ -14,6 +14,9 @@ from .tape import Tape
 from .terms import Terms
 from .tolerances import FEASIBLE, ROUNDING
 
+_DENSE_SHARE = 0.3  # of the cells
+_LONG = 10_000  # terms, from which it pays to build a sparse matrix for one product
+
 
 class Sos(NamedTuple):
     """At most `order` of these columns are not zero, and those are neighbours."""
@@ -59,6 +62,17 @@ class Pattern:
         constant[..., self._constant_row] = values[..., : self._linear]
         return constant, values[..., self._linear : self._quadratic], values[..., self._quadratic :]
 
+    @property
+    def is_dense(self) -> bool:
+        """Whether full matrices serve a QP better than sparse ones."""
+        return self.size > _DENSE_SHARE * self.n_columns * (self.n_columns / 2 + self.n_rows)
+
+    @cached_property
+    def compressed(self) -> tuple[np.ndarray, np.ndarray]:
+        """(column, starts) of the linear terms, as the integers that SciPy takes without a copy."""
+        kind = np.int32 if max(self.size, self.n_columns) < 2**31 else np.int64
+        return self.column.astype(kind), self.starts.astype(kind)
+
     @cached_property
     def curve_tape(self) -> Tape:
         return Tape(self.curves.graph, self.curves.node)
@@ -72,11 +86,22 @@ class Pattern:
     @cached_property
     def jacobian(self) -> tuple[np.ndarray, np.ndarray]:
         """The (row, column) of each value of `Problem.jacobian`. A place may occur more than once."""
+        row, column = self.bent
+        return (np.append(self.row, row), np.append(self.column, column)) if len(row) else (self.row, self.column)
+
+    @cached_property
+    def bent(self) -> tuple[np.ndarray, np.ndarray]:
+        """The same for the terms that are not linear."""
         if not (len(self.q_row) or len(self.curves)):
-            return self.row, self.column
+            return self.q_row, self.q_i
         column, slopes = self.curve_slopes
-        rows = self.row, self.q_row, self.q_row, self.curves.row[slopes.row]
-        return np.concatenate(rows), np.concatenate((self.column, self.q_i, self.q_j, column))
+        rows = self.q_row, self.q_row, self.curves.row[slopes.row]
+        return np.concatenate(rows), np.concatenate((self.q_i, self.q_j, column))
+
+    @cached_property
+    def is_bent(self) -> np.ndarray:
+        """By column: whether it is in a term that is not linear."""
+        return np.bincount(self.bent[1], minlength=self.n_columns) > 0
 
 
 def _runs(row: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -132,6 +157,15 @@ class Problem:
         arrays = self.linear[starts[0] :], self.pattern.column[starts[0] :], starts - starts[0]
         return sparse.csr_matrix(arrays, shape=(len(starts) - 1, len(self.low)))
 
+    def weighted_columns(self, weights: np.ndarray, linear: np.ndarray | None = None) -> np.ndarray:
+        """For each column: its linear coefficients, or these in their place, summed with their rows' weights."""
+        pattern, linear = self.pattern, self.linear if linear is None else linear
+        if len(linear) < _LONG:
+            return np.bincount(pattern.column, linear * weights.take(pattern.row), len(self.low)).astype(
+                float, copy=False
+            )
+        return sparse.csc_matrix((linear, *pattern.compressed), shape=(len(self.low), pattern.n_rows)) @ weights
+
     def hessian(self) -> sparse.csr_matrix:
         """The upper triangle of Q, where the objective's quadratic terms are x'Qx / 2."""
         pattern, size = self.pattern, len(self.low)
@@ -150,7 +184,8 @@ class Problem:
         """The value of each row at a plan, and the summed size of the terms that make it up."""
         pattern = self.pattern
         value, size = self.constant.copy(), np.abs(self.constant)
-        parts = [(pattern.linear_runs, self.linear * x.take(pattern.column))]
+        linear = x.take(pattern.column).astype(float, copy=False)
+        parts = [(pattern.linear_runs, np.multiply(self.linear, linear, out=linear))]
         if len(self.quadratic):
             parts.append((pattern.quadratic_runs, self.quadratic * x.take(pattern.q_i) * x.take(pattern.q_j)))
         if len(self.curve_weight):
@@ -163,13 +198,15 @@ class Problem:
             size[filled] += np.add.reduceat(np.abs(terms, out=terms), starts)
         return value, size
 
-    @intervals.quiet
     def jacobian(self, x: np.ndarray) -> np.ndarray:
         """The slopes of all rows, at the places in `Pattern.jacobian`."""
+        return np.append(self.linear, self.bent_slopes(x)) if len(self.pattern.bent[0]) else self.linear
+
+    @intervals.quiet
+    def bent_slopes(self, x: np.ndarray) -> np.ndarray:
+        """Those of the terms that are not linear, at the places in `Pattern.bent`."""
         pattern = self.pattern
-        if not (len(self.quadratic) or len(self.curve_weight)):
-            return self.linear
-        parts = [self.linear, self.quadratic * x[pattern.q_j], self.quadratic * x[pattern.q_i]]
+        parts = [self.quadratic * x.take(pattern.q_j), self.quadratic * x.take(pattern.q_i)]
         if len(self.curve_weight):
             slopes = pattern.curve_slopes[1]
             weight = self.curve_weight[slopes.row]

@@ -27,7 +27,7 @@ def cutoff_above(value: float, unit: float) -> float:
 
 def bent_columns(pattern: Pattern) -> np.ndarray:
     """The variables of products and curves."""
-    return np.unique(pattern.jacobian[1][len(pattern.row) :])
+    return np.flatnonzero(pattern.is_bent)
 
 
 def shaved(program: Program, p: Box, start: Box, cutoff: float, time_left: Callable[[], float]) -> Box:

@@ -24,7 +24,12 @@ def group(*keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     for key, size in zip(keys, sizes, strict=True):
         if span * size >= 2**62:
             code, span = np.unique(code, return_inverse=True)[1], len(code)
-        code, span = code * size + key + 1, span * size
+        code *= size
+        code += key
+        code += 1
+        span *= size
+    if (code[1:] > code[:-1]).all():  # as a large model is often written
+        return np.arange(len(code)), np.arange(len(code))
     _, first, member = np.unique(code, return_index=True, return_inverse=True)
     return first, member
 

@@ -81,10 +81,15 @@ def _largest_coefficients(program: Program, supports: Box) -> Problem:
     if program.shares_slots:  # in ``(p - q) * x`` both corners may cancel
         ends.append(program.at(low + (high - low) * (np.arange(1, len(low) + 1) ** 2 * _IRREGULAR % 1)))
     linear, quadratic, constant = (
-        np.nan_to_num(reduce(np.fmax, map(np.abs, found)), posinf=0.0)
+        _finite(reduce(np.fmax, map(np.abs, found)))
         for found in ([each.linear for each in ends], [each.quadratic for each in ends], map(_demands, ends))
     )
     return replace(ends[0], constant=constant, linear=linear, quadratic=quadratic)
+
+
+def _finite(sizes: np.ndarray) -> np.ndarray:
+    sizes[~np.isfinite(sizes)] = 0.0
+    return sizes
 
 
 def _demands(problem: Problem) -> np.ndarray:

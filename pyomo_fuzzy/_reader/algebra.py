@@ -26,7 +26,10 @@ def number(value: float) -> Sum:
 
 def crisp_value(terms: Sum) -> float | None:
     """The value of a sum that holds no variable and no entry."""
-    return sum(term[3] for term in terms) if all(term[0] == term[2] == -1 for term in terms) else None
+    for i, _, factor, _ in terms:
+        if i != -1 or factor != -1:
+            return None
+    return sum(term[3] for term in terms)
 
 
 def merged(terms: Sum) -> Sum:
@@ -37,17 +40,28 @@ def merged(terms: Sum) -> Sum:
 
 
 class Packed(NamedTuple):
-    """A sum as arrays, in a fifth of the memory."""
+    """The sums of some rows as arrays, in a quarter of the memory."""
 
+    row: np.ndarray
     i: np.ndarray
     j: np.ndarray
     factor: np.ndarray
     weight: np.ndarray
 
     @classmethod
-    def of(cls, terms: Sum) -> Packed:
+    def of(cls, terms: Sum, rows: np.ndarray, counts: list[int]) -> Packed:
+        """`terms` has `counts[k]` terms of `rows[k]`, one row after another."""
         kinds = np.int64, np.int64, np.int64, float
-        return cls(*(np.fromiter(map(itemgetter(k), terms), kind, len(terms)) for k, kind in enumerate(kinds)))
+        parts = (np.fromiter(map(itemgetter(k), terms), kind, len(terms)) for k, kind in enumerate(kinds))
+        return cls(np.repeat(rows, np.array(counts, int)), *parts)
+
+    @classmethod
+    def join(cls, parts: list[Packed]) -> Packed:
+        filled = [part for part in parts if len(part.row)] or parts[:1]
+        return filled[0] if len(filled) == 1 else cls(*map(np.concatenate, zip(*filled, strict=True)))
+
+    def where(self, which: np.ndarray) -> Packed:
+        return Packed(*(array[which] for array in self))
 
 
 class Algebra:
@@ -135,9 +149,9 @@ class Algebra:
             parts.append((weight, graph.mul(self._node_of(factor), node)))
         return graph.sum(parts)
 
-    def to_arrays(self, terms: Packed, counts: list[int]) -> Terms:
-        """The terms of all rows, `counts[r]` for row r. A factor such as 1 - p is multiplied out."""
-        (i, j, factor, weight), row = terms, np.repeat(np.arange(len(counts)), counts)
+    def to_arrays(self, terms: Packed) -> Terms:
+        """A factor such as 1 - p is multiplied out."""
+        row, i, j, factor, weight = terms
         at = np.flatnonzero(factor < -1)
         if len(at):
             parts = [

@@ -33,7 +33,9 @@ from .._program.tape import Tape
 from .._program.terms import Terms
 from .._program.tolerances import EPSILON
 from .._program.units import Units, rescaled
+from .components import members_of, own_variables
 from .disjunctions import BLOCKS
+from .ids import IdTable, ids_of
 from .reader import DOMAIN, Reader, Source
 from .stages import read_stages
 
@@ -75,7 +77,7 @@ class Analysis:
         self.entries = Names(list(zip((param.name for param in self.params), reader.leaves.indices, strict=True)))
         self.shapes = Shapes(reader.leaves.shapes)
         self.fuzzy = np.zeros(len(self.entries), bool)
-        self.fuzzy[list(reader.leaves.entry_of.values())] = True
+        self.fuzzy[reader.leaves.fuzzy_entries()[1]] = True
         in_constraint = np.array([source.kind != DOMAIN for source in self.sources])
         in_constraint[0] = False
         self.in_objective = self._entries_in(reader.all_terms, reader.all_terms.row == 0)
@@ -86,7 +88,7 @@ class Analysis:
         self.links, self.link_sources = reader.links.links(self.shapes), reader.links.components
         self.link_notes = reader.links.descriptions
         reader.leaves.finish()
-        self.program, self.units = rescaled(self._written, self.shapes.cut(np.zeros(len(self.entries))))
+        self.program, self.units = rescaled(self._written, self.shapes.cut(0.0))
         if self.links is not None:
             self._share_levels(self.links)
         self.family = Family(self.shapes, self.in_objective, self.in_rows)
@@ -243,19 +245,12 @@ class Analysis:
     @cached_property
     def plan_layout(self) -> tuple[Names, np.ndarray, np.ndarray]:
         """(names, column, value) of every variable. One that the program lacks has column -1 and a value."""
-        components = {
-            id(var): var
-            for var in self._model.component_objects(pyo.Var, descend_into=BLOCKS)
-            if not var.is_reference()
-        }
-        ids = np.fromiter(map(id, self.variables), np.uint64, len(self.variables))
-        order = np.append(np.argsort(ids), -1)
+        components = {id(var): var for var in own_variables(self._model)}
+        table = IdTable(ids_of(self.variables), np.arange(len(self.variables)))
         own = self.booleans.without_stand_ins(self.variables)
         while True:
-            members = [data for var in components.values() for data in internals.stored(var).values()]
-            wanted = np.fromiter(map(id, members), np.uint64, len(members))
-            columns = order[np.searchsorted(ids, wanted, sorter=order[:-1])]
-            columns[np.append(ids, np.uint64(0))[columns] != wanted] = -1
+            members = members_of(components.values())
+            columns = table.find(ids_of(members))
             if np.count_nonzero(columns >= 0) == len(own):
                 break
             components |= {id(var): var for var in (data.parent_component() for data in own)}

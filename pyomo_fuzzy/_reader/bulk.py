@@ -1,8 +1,6 @@
-"""The loops that large models spend their time in. Each reads the usual terms of a sum, and returns the others."""
+"""The loops over the usual terms of a sum. Each reads those, and returns the others to the walker."""
 
-from collections.abc import Sequence
-from itertools import repeat
-from operator import attrgetter
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from pyomo.core.base.var import ScalarVar, VarData
@@ -13,8 +11,45 @@ from .leaves import Leaves
 
 _MONOMIAL, _PRODUCT, _POWER = ne.MonomialTermExpression, ne.ProductExpression, ne.PowExpression
 _VARIABLES, _NUMBERS = frozenset((VarData, ScalarVar)), frozenset((int, float))
-_LONG = 16  # terms, from which whole-list operations beat a loop
-_FIXED = attrgetter("fixed")
+# To call the getter of `.args` takes half as long as to read that property.
+_monomial_args, _product_args = (kind.args.fget for kind in (_MONOMIAL, _PRODUCT))  # type: ignore[attr-defined]
+Product = tuple[Any, Any, Any, Any]  # (the expression, its coefficient, a variable, another variable or None)
+
+
+def linear_parts(args: Sequence[Any]) -> tuple[list[Any], Sequence[Any]]:
+    """The coefficient and the variable of each argument of a LinearExpression. A constant stands as its variable."""
+    if _MONOMIAL not in map(type, args):
+        return [1.0] * len(args), args
+    parts: list[Any] = []
+    for arg in args:
+        parts += _monomial_args(arg) if type(arg) is _MONOMIAL else (1.0, arg)
+    return parts[::2], parts[1::2]
+
+
+def split_products(args: Sequence[Any]) -> tuple[list[Product], list[Any]]:
+    """The arguments of the forms c * x, c * x * y, c * (x * y) and c * x**2, where c may be missing; and the others."""
+    products, others = [], []
+    x: Any
+    y: Any
+    for arg in args:
+        kind, coefficient, x, y = type(arg), 1.0, None, None
+        if kind is _PRODUCT:
+            x, y = _product_args(arg)
+            if type(x) is _MONOMIAL:
+                coefficient, x = _monomial_args(x)
+            elif type(y) is _POWER or type(y) is _PRODUCT:
+                coefficient, kind, (x, y) = x, type(y), y.args
+        elif kind is _MONOMIAL:
+            coefficient, x = _monomial_args(arg)
+        elif kind is _POWER:
+            x, y = arg.args
+        if kind is _POWER:
+            x = y = x if type(y) in _NUMBERS and y == 2 else None
+        if type(x) in _VARIABLES and (type(y) in _VARIABLES or kind is _MONOMIAL):
+            products.append((arg, coefficient, x, y))
+        else:
+            others.append(arg)
+    return products, others
 
 
 class Bulk:
@@ -22,53 +57,16 @@ class Bulk:
         self._leaves, self._times = leaves, algebra.times
 
     def linear(self, args: Sequence[Any], factor: int, weight: float, out: Sum) -> list[Any]:
-        if len(args) >= _LONG and self._all_alike(args, factor, weight, out):
-            return []
-        leaves, rest = self._leaves, []
-        column_of, entry_of, term_of = leaves.column_of.get, leaves.entry_of.get, leaves.term
-        for arg in args:
-            coefficient, variable = arg.args if type(arg) is _MONOMIAL else (1.0, arg)
-            column = column_of(id(variable))
-            if column is None:
-                term = term_of(variable)
-                column = term[0] if term else -1
-            if column < 0:
-                rest.append(arg)
-            elif type(coefficient) is float or type(coefficient) is int:
-                out.append((column, -1, factor, coefficient * weight))
-            elif (entry := entry_of(id(coefficient))) is not None:
-                out.append((column, -1, entry if factor == -1 else self._times(entry, factor), weight))
-            elif (term := term_of(coefficient)) is not None:
-                out.append((column, -1, self._times(term[2], factor), term[3] * weight))
-            else:
-                rest.append(arg)
-        return rest
+        """For the arguments of a LinearExpression."""
+        return self.products(zip(args, *linear_parts(args), [None] * len(args), strict=True), factor, weight, out)
 
-    def quadratic(self, args: Sequence[Any], factor: int, weight: float, out: Sum) -> list[Any]:
-        """Takes c * x, c * x * y, c * (x * y) and c * x**2, where c is a number, a Param, or missing."""
-        leaves, rest, term_of = self._leaves, [], self._leaves.term
-        column_of, entry_of = leaves.column_of.get, leaves.entry_of.get
-        x: Any
-        y: Any
-        for arg in args:
-            kind, coefficient, x, y = type(arg), 1.0, None, None
-            if kind is _PRODUCT:
-                x, y = arg.args
-                if type(x) is _MONOMIAL:
-                    coefficient, x = x.args
-                elif type(y) is _POWER or type(y) is _PRODUCT:
-                    coefficient, kind, (x, y) = x, type(y), y.args
-            elif kind is _MONOMIAL:
-                coefficient, x = arg.args
-            elif kind is _POWER:
-                x, y = arg.args
-            if kind is _POWER:
-                x = y = x if type(y) in _NUMBERS and y == 2 else None
-            i, j = column_of(id(x)), -1 if kind is _MONOMIAL else column_of(id(y))
-            if i is None and type(x) in _VARIABLES and not x.fixed:
-                i = leaves.column(x)
-            if j is None and type(y) in _VARIABLES and not y.fixed:
-                j = leaves.column(y)
+    def products(self, products: Iterable[Product], factor: int, weight: float, out: Sum) -> list[Any]:
+        leaves, rest = self._leaves, []
+        column_of, entry_of = leaves.column_of.get, leaves.listed_entries.get
+        for arg, coefficient, x, y in products:
+            i, j = column_of(id(x)), -1 if y is None else column_of(id(y))
+            i = leaves.free_column(x) if i is None else i
+            j = leaves.free_column(y) if j is None else j
             if i is None or j is None:
                 rest.append(arg)
                 continue
@@ -78,34 +76,8 @@ class Bulk:
                 out.append((i, j, factor, coefficient * weight))
             elif (entry := entry_of(id(coefficient))) is not None:
                 out.append((i, j, entry if factor == -1 else self._times(entry, factor), weight))
-            elif (term := term_of(coefficient)) is not None and term[0] < 0:
+            elif (term := leaves.term(coefficient)) is not None and term[0] < 0:
                 out.append((i, j, self._times(term[2], factor), term[3] * weight))
             else:
                 rest.append(arg)
         return rest
-
-    def _all_alike(self, args: Sequence[Any], factor: int, weight: float, out: Sum) -> bool:
-        """Read at once a sum of free variables whose coefficients are all missing, all numbers, or all entries."""
-        leaves, kinds = self._leaves, set(map(type, args))
-        factors: Any = repeat(factor)
-        weights: Any = repeat(weight)
-        if kinds == {_MONOMIAL}:
-            coefficients, args = zip(*[arg.args for arg in args], strict=True)
-            if _NUMBERS.issuperset(map(type, coefficients)):
-                weights = coefficients if weight == 1 else [each * weight for each in coefficients]
-            elif factor != -1 or None in (factors := list(map(leaves.entry_of.get, map(id, coefficients)))):
-                return False
-        elif not kinds <= _VARIABLES:
-            return False
-        columns = list(map(leaves.column_of.get, map(id, args)))
-        if None in columns:
-            new = {id(var): var for var, column in zip(args, columns, strict=True) if column is None}
-            if not _VARIABLES.issuperset(map(type, new.values())) or any(map(_FIXED, new.values())):
-                return False
-            leaves.column_of.update(
-                zip(new, range(len(leaves.variables), len(leaves.variables) + len(new)), strict=True)
-            )
-            leaves.variables += new.values()
-            columns = list(map(leaves.column_of.get, map(id, args)))
-        out += zip(columns, repeat(-1), factors, weights, strict=False)  # type: ignore[arg-type]
-        return True

@@ -1,5 +1,7 @@
 """Which components of a model can be read, and the step that makes the others readable."""
 
+from collections.abc import Iterable
+from itertools import chain
 from typing import Any
 
 import pyomo.environ as pyo
@@ -8,6 +10,7 @@ from pyomo.mpec import Complementarity
 
 from .._common.errors import FuzzyError, listing
 from .._common.kernel import refuse_kernel
+from .._modeling.internals import stored
 from .disjunctions import BLOCKS
 from .piecewise import check_points
 from .reformulations import check_reformulations, made_by
@@ -95,3 +98,13 @@ def the_objective(model: Any, is_needed: bool = True) -> Any:
         names = listing([objective.name for objective in objectives])
         raise FuzzyError(f"Model '{model.name}' has several active objectives: {names}. Deactivate all but one.")
     return objectives[0] if objectives else None
+
+
+def own_variables(model: Any) -> list[Any]:
+    """The model's Vars, without the References, so that each variable is a member of one."""
+    found = (var for var in model.component_objects(pyo.Var, descend_into=BLOCKS) if not var.is_reference())
+    return list({id(var): var for var in found}.values())
+
+
+def members_of(variables: Iterable[Any]) -> list[Any]:
+    return list(chain.from_iterable(stored(var).values() for var in variables))

@@ -1,6 +1,7 @@
 """The variables, entries and numbers at the leaves of a model's expressions."""
 
 from contextlib import suppress
+from itertools import count
 from numbers import Real
 from typing import Any
 
@@ -20,18 +21,25 @@ from .._numbers.base import FuzzyNumber
 from .._numbers.table import Shape, Shapes
 from .._program.intervals import Box
 from .algebra import Term
+from .ids import ids_of
+
+_NO_ENTRIES = ids_of(()), np.zeros(0, int)
 
 
 class Leaves:
-    """Numbers variables as they are met, and entries Param by Param."""
+    """Numbers variables as they are met, and entries Param by Param.
+
+    The dicts that find them one by one are filled only when that is asked for. A large model may never need them.
+    """
 
     def __init__(self) -> None:
         self.variables: list[Any] = []
-        self.column_of: dict[int, int] = {}
+        self._column_of: dict[int, int] = {}
         self.fixed: dict[int, Any] = {}
         self.params: dict[int, Any] = {}
         self.shapes: list[Shape] = []  # of every entry, crisp ones too
-        self.entry_of: dict[int, int] = {}  # of the fuzzy entries only
+        self.listed_entries: dict[int, int] = {}  # by id: the fuzzy entries of the Params that `entry` has met
+        self._fuzzy: dict[int, tuple[np.ndarray, np.ndarray]] = {}  # by Param: the ids and numbers of those entries
         self.indices: list[list[Any]] = []
         self.reading: Any = None  # the component in hand
         self.frozen: dict[tuple[str, Any], tuple[Peak, Any]] = {}  # peaks used as plain numbers, and where
@@ -44,24 +52,43 @@ class Leaves:
                 with suppress(LookupError, ArithmeticError, ValueError):
                     param[index]
         self.params[id(param)] = param
-        indices, shapes, entry_of, origin = [], self.shapes, self.entry_of, param._origin
-        stored, peaks = internals.stored(param), internals.stored_values(param)
+        shapes, origin, stored, peaks = (
+            self.shapes,
+            param._origin,
+            internals.stored(param),
+            internals.stored_values(param),
+        )
         found = [peak.shape if type(peak) is Peak and peak.origin is origin else None for peak in peaks]
         if None not in found:  # the usual case, at the speed of whole lists
-            entry_of.update(zip(map(id, stored.values()), range(len(shapes), len(shapes) + len(found)), strict=True))
+            self._fuzzy[id(param)] = ids_of(stored.values()), len(shapes) + np.arange(len(found))
             shapes += found  # type: ignore[arg-type]
             self.indices.append(list(stored))
             return
-        for (index, data), peak in zip(stored.items(), peaks, strict=True):
-            if type(peak) is Peak and peak.origin is origin and peak.shape is not None:
-                entry_of[id(data)] = len(shapes)
-                shapes.append(peak.shape)
+        indices, fuzzy, numbers = [], [], []
+        for (index, data), peak, shape in zip(stored.items(), peaks, found, strict=True):
+            if shape is not None:
+                fuzzy.append(data)
+                numbers.append(len(shapes))
             elif not is_finite(peak):
                 continue  # a Param that was made fuzzy may hold inf, or text, in its other entries
-            else:
-                shapes.append((peak, peak, peak, peak))
+            shapes.append((peak, peak, peak, peak) if shape is None else shape)
             indices.append(index)
+        self._fuzzy[id(param)] = ids_of(fuzzy), np.array(numbers, int)
         self.indices.append(indices)
+
+    def fuzzy_entries(self) -> tuple[np.ndarray, np.ndarray]:
+        """(id, number) of each."""
+        ids, numbers = zip(_NO_ENTRIES, *self._fuzzy.values(), strict=True)
+        return np.concatenate(ids), np.concatenate(numbers)
+
+    def entry(self, node: Any) -> int | None:
+        """The number of a fuzzy entry, or None for anything else."""
+        listed = self.listed_entries
+        if id(node) not in listed and isinstance(node, ParamData) and type(held(node)) is Peak:
+            ids, numbers = self._fuzzy.get(id(node.parent_component()), _NO_ENTRIES)
+            if len(ids) and int(ids[0]) not in listed:
+                listed.update(zip(ids.tolist(), numbers.tolist(), strict=True))
+        return listed.get(id(node))
 
     def term(self, node: Any) -> Term | None:
         """A leaf as one term. None for an expression, or for a Param that holds one."""
@@ -78,17 +105,27 @@ class Leaves:
             raise FuzzyError(f"it uses '{node}', a {kind.__name__}. Use a Var of pyomo.environ.")
         return -1, -1, -1, self._number(node if isinstance(node, FuzzyNumber) else value(node), self.reading)
 
+    @property
+    def column_of(self) -> dict[int, int]:
+        """By a variable's id."""
+        if (listed := len(self._column_of)) < len(self.variables):
+            self._column_of.update(zip(map(id, self.variables[listed:]), count(listed), strict=False))
+        return self._column_of
+
     def column(self, var: Any) -> int:
         """A variable's column. Ask for that of a fixed one only after all expressions are read."""
-        if id(var) not in self.column_of:
-            self.column_of[id(var)] = len(self.variables)
+        column = self.column_of.setdefault(id(var), len(self.variables))
+        if column == len(self.variables):
             self.variables.append(var)
-        return self.column_of[id(var)]
+        return column
+
+    def free_column(self, node: Any) -> int | None:
+        """None for a fixed variable, and for what is no variable."""
+        return self.column(node) if isinstance(node, VarData) and not node.fixed else None
 
     def finish(self) -> None:
-        """Free the tables that only reading needs, which take a hundred bytes for each variable and entry."""
-        self.column_of.clear()
-        self.entry_of.clear()
+        """Free the tables that only reading needs, which take up to a hundred bytes for each variable and entry."""
+        self._column_of, self.listed_entries, self._fuzzy = {}, {}, {}
 
     def entries_among(self, named: list[Any]) -> list[int]:
         """The fuzzy entries of this model that some Params and entries stand for."""
@@ -96,16 +133,16 @@ class Leaves:
         for each in named:
             is_mutable = not each.is_indexed() or each.is_reference() or each.mutable
             for data in each.values() if each.is_indexed() and is_mutable else [each] * is_mutable:
-                nodes = [data] if id(data) in self.entry_of else nodes_of(data, through_formulas=True)
+                nodes = [data] if self.entry(data) is not None else nodes_of(data, through_formulas=True)
                 fuzzy = [node for node in nodes if isinstance(node, ParamData) and type(held(node)) is Peak]
                 fuzzy = [node for node in fuzzy if held(node).shape is not None]
                 if len(fuzzy) > 1:
                     raise FuzzyError(f"'{data}' is computed from several entries. Name those entries themselves.")
-                found |= {self.entry_of[id(node)]: None for node in fuzzy if id(node) in self.entry_of}
+                found |= {entry: None for entry in map(self.entry, fuzzy) if entry is not None}
         return list(found)
 
     def supports(self) -> Box:
-        return Shapes(self.shapes).cut(np.zeros(len(self.shapes)))
+        return Shapes(self.shapes).cut(0.0)
 
     def content(self, param: Any) -> Any:
         return param() if held(param) is Param.NoValue else held(param)
@@ -114,18 +151,13 @@ class Leaves:
         if var.fixed:
             self.fixed[id(var)] = var
             return -1, -1, -1, self._number(var.value, var)
-        column = self.column_of.get(id(var))
-        if column is None:
-            column = self.column_of[id(var)] = len(self.variables)
-            self.variables.append(var)
-        return column, -1, -1, 1.0
+        return self.column(var), -1, -1, 1.0
 
     def _parameter(self, data: Any) -> Term | None:
-        entry = self.entry_of.get(id(data))
-        if entry is not None:
+        if (entry := self.entry(data)) is not None:
             return -1, -1, entry, 1.0
         if is_computed(data):
-            return self._parameter(held(data)) if id(held(data)) in self.entry_of else None
+            return self._parameter(held(data)) if self.entry(held(data)) is not None else None
         content = data(exception=False)
         if type(content) is float or type(content) is int:
             return -1, -1, -1, content

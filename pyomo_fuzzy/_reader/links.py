@@ -47,7 +47,7 @@ class LinkReader:
         link = np.repeat(np.arange(len(weights)), [len(each) for each in weights])
         entry, weight = np.array([pair for each in weights for pair in each.items()]).T
         is_budget = np.array([isinstance(each, Budget) for each in self.components])
-        cut, core = (shapes.cut(np.full(len(self._leaves.shapes), level)) for level in (0.0, 1.0))
+        cut, core = (shapes.cut(level) for level in (0.0, 1.0))
         links = Links(link, entry.astype(int), weight, is_budget, np.array(low), np.array(high), core, cut)
         at_peaks = links.total(links.parts(shapes.peaks()))
         for k in np.flatnonzero(~links.hold_at(shapes.peaks()))[:1]:

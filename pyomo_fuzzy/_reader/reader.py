@@ -1,6 +1,7 @@
 """Reading a model's objective, constraints and bounds into a program."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -20,6 +21,7 @@ from .algebra import Packed, Sum, crisp_value
 from .bigm import Guarded, switched
 from .components import check_built_parts, check_model, the_objective
 from .disjunctions import BLOCKS, Scope, scopes
+from .ids import ids_of
 from .leaves import Leaves
 from .links import LinkReader
 from .piecewise import check_reach
@@ -59,22 +61,24 @@ class Reader:
         self._walker = Walker(self.leaves)
         self._algebra, self.booleans = self._walker.algebra, self._walker.booleans
         self.cases_read = self._walker.cases_read
-        self._terms: Sum = []  # the latest, which are not yet in `_packed`
+        self._terms: Sum = []  # of the latest rows, which are not yet in `_packed`
+        self._counts: list[int] = []  # of those terms, by row
         self._packed: list[Packed] = []
-        self._pace = pace
-        self._rows: list[tuple[int, float, float]] = []
+        self._pace = pace or (lambda _: None)
+        self._rows: list[tuple[float, float]] = []
         self._guards: list[tuple[int, tuple[Any, ...]]] = []
         for param in model.component_objects(pyo.Param, descend_into=BLOCKS):
             if isinstance(param, FuzzyParam) and id(param) not in self.leaves.params:
                 self.leaves.add_param(param)
 
         source = Source("objective", model if objective is None else objective)
-        terms = [] if objective is None else self._read(source, objective)
+        terms = [] if objective is None else self._read_row(source, objective)
         self._add_row(source, terms if self.sign > 0 else self._algebra.scaled(terms, -1, -1.0))
         for scope in parts:
             self._add_constraints(scope)
             if pyo.LogicalConstraint in ctypes:
                 self._add_logic(scope)
+        self._fill_in(model)
         for component, terms in self.booleans.rows:
             kind = "constraint" if component.ctype is pyo.LogicalConstraint else "the logic in"
             self._add_row(Source(kind, component), terms, low=0.0)
@@ -93,13 +97,13 @@ class Reader:
             column = self.leaves.column(var)
             low[column], high[column], integer[column] = var.value, var.value, False
 
-        counts, row_low, row_high = (np.array(column) for column in zip(*self._rows, strict=True))
-        self.all_terms = self._algebra.to_arrays(self._all_packed(), counts.tolist())
+        row_low, row_high = (np.array(column) for column in zip(*self._rows, strict=True))
+        self.all_terms = self._algebra.to_arrays(self._all_packed())
         self._check_finite(self.all_terms)
-        wanted = Packed.of([term for terms in asked for term in terms])
-        self.quantities = self._algebra.to_arrays(wanted, list(map(len, asked)))
+        wanted = Packed.of([term for terms in asked for term in terms], np.arange(len(asked)), list(map(len, asked)))
+        self.quantities = self._algebra.to_arrays(wanted)
         live = self.all_terms if self.all_terms.weight.all() else self.all_terms[self.all_terms.weight != 0]
-        self.program = Program(live, row_low, row_high, low, high, integer, sos, len(counts) - before)
+        self.program = Program(live, row_low, row_high, low, high, integer, sos, len(self._rows) - before)
         if self._guards:
             guarded = [Guarded(row, list(map(self.leaves.column, guard))) for row, guard in self._guards]
             self.program = switched(self.program, guarded, self.leaves, self.sources)
@@ -109,24 +113,32 @@ class Reader:
         self._packed = []
 
     def _pack(self) -> None:
-        self._packed.append(Packed.of(self._terms))
-        if self._pace:
-            self._pace(len(self._terms))
-        self._terms = []
+        rows = np.arange(len(self._rows) - len(self._counts), len(self._rows))
+        self._packed.append(Packed.of(self._terms, rows, self._counts))
+        self._pace(len(self._terms))
+        self._terms, self._counts = [], []
 
     def _all_packed(self) -> Packed:
         self._pack()
-        self._packed = [Packed(*map(np.concatenate, zip(*self._packed, strict=True)))]
+        self._packed = [Packed.join(self._packed)]
         return self._packed[0]
+
+    def _fill_in(self, model: Any) -> None:
+        """Read the sums that were put off."""
+
+        def read_rest(source: Source, args: list[Any]) -> Sum:
+            return self._read(source, args, self._walker.read_sum)
+
+        self._packed = [self._walker.later.filled_in(self._all_packed(), model, read_rest, self._pace)]
 
     def _add_constraints(self, scope: Scope) -> None:
         for constraint in scope.block.component_data_objects(pyo.Constraint, active=True):
             source = Source("constraint", constraint)
             low, body, high = self._bounded(source)
             if scope.guard:
-                self._add_guarded(source, low, self._read(source, body), high, scope.guard)
+                self._add_guarded(source, low, self._read_row(source, body), high, scope.guard)
             else:
-                self._add_limited(source, low, self._read(source, body), high)
+                self._add_limited(source, low, self._read_row(source, body), high)
 
     def _add_logic(self, scope: Scope) -> None:
         for constraint in scope.block.component_data_objects(pyo.LogicalConstraint, active=True):
@@ -179,6 +191,10 @@ class Reader:
                 "or for a log or a root of a negative number."
             ) from None
 
+    def _read_row(self, source: Source, body: Any) -> Sum:
+        self._walker.later.owner = source
+        return self._read(source, body, self._walker.read_row)
+
     def _bounded(self, source: Source) -> tuple[Any, Any, Any]:
         try:
             return source.component.to_bounded_expression()
@@ -187,7 +203,8 @@ class Reader:
 
     def _add_row(self, source: Source, terms: Sum, low: float = -math.inf, high: float = math.inf) -> None:
         self._terms += terms
-        self._rows.append((len(terms), float(low), float(high)))
+        self._counts.append(len(terms))
+        self._rows.append((float(low), float(high)))
         self.sources.append(source)
         if len(self._terms) >= _AT_A_TIME:
             self._pack()
@@ -202,10 +219,10 @@ class Reader:
         """Add the rows of the fuzzy limits, and return the crisp ones."""
         crisp = [-math.inf, math.inf]
         for side, limit in enumerate((low, high)):
-            terms = None if limit is None else self._read(source, limit)
-            if terms is None:
+            if limit is None:
                 continue
-            if (value := crisp_value(terms)) is not None:
+            terms = [] if type(limit) in _PLAIN else self._read(source, limit)
+            if (value := limit if type(limit) in _PLAIN else crisp_value(terms)) is not None:
                 if math.isnan(value) or value == -crisp[side]:
                     raise FuzzyError(f"Cannot read {source}: it has the limit {value}. Give a finite number.")
                 crisp[side] = value
@@ -232,15 +249,15 @@ class Reader:
         if not any(graph.has_var[node] for node in arguments):
             return
         asked: dict[domains.Condition, Source] = {}
-        start, factors = 0, self._all_packed().factor.tolist()
-        for source, (count, _, _) in list(zip(self.sources, self._rows, strict=True)):
-            roots = [-2 - factor for factor in factors[start : start + count] if factor < -1]
-            start += count
-            for check in domains.conditions(graph, roots):
+        terms, roots = self._all_packed(), defaultdict(list)
+        for row, factor in zip(*(each[terms.factor < -1].tolist() for each in (terms.row, terms.factor)), strict=True):
+            roots[row].append(-2 - factor)
+        for row in sorted(roots):
+            for check in domains.conditions(graph, roots[row]):
                 argument = check.argument
                 moves = graph.has_var[argument] and graph.has_entry[argument]
                 if moves and check.kind != "nonzero" and argument in arguments:
-                    asked.setdefault(check, Source(DOMAIN, source.component))
+                    asked.setdefault(check, Source(DOMAIN, self.sources[row].component))
         if not asked:
             return
         # A row that the bounds already ensure would only make its entries seem to pull both ways.
@@ -260,27 +277,31 @@ class Reader:
 
     def _read_columns(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         variables, (lows, highs, domains) = self.leaves.variables, internals.declared_columns(self.leaves.variables)
-        if not _PLAIN.issuperset(map(type, lows + highs)):
+        if not _PLAIN.issuperset({*map(type, lows), *map(type, highs)}):
             for column, ends in enumerate(zip(lows, highs, strict=True)):
                 if not _PLAIN.issuperset(map(type, ends)):
                     source = Source("the bounds of", variables[column])
                     lows[column], highs[column] = self._add_fuzzy_limits(
                         source, ends[0], [(column, -1, -1, 1.0)], ends[1]
                     )
-        _, first, kind = np.unique(np.fromiter(map(id, domains), np.uint64), return_index=True, return_inverse=True)
+        _, first, kind = np.unique(ids_of(domains), return_index=True, return_inverse=True)
         table = np.array([_domain_limits(variables[column]) for column in first], float).reshape(-1, 3)[kind]
-        low = np.maximum([-math.inf if end is None else end for end in lows], table[:, 0])
-        high = np.minimum([math.inf if end is None else end for end in highs], table[:, 1])
+        low = np.maximum(_limits(lows, -math.inf), table[:, 0])
+        high = np.minimum(_limits(highs, math.inf), table[:, 1])
         for column in np.flatnonzero(~(low < math.inf) | ~(high > -math.inf))[:1]:
             raise FuzzyError(f"Var '{variables[column].name}' has a bound that is not a number. Give one, or None.")
         return low, high, table[:, 2] > 0
 
     def _check_finite(self, terms: Terms) -> None:
-        for row in terms.row[~np.isfinite(terms.weight)][:1]:
+        for row in np.sort(terms.row[~np.isfinite(terms.weight)])[:1]:
             raise FuzzyError(f"Cannot read {self.sources[row]}: it holds nan or inf. Give finite data.")
 
 
 DOMAIN = "the domain of a log or a root in"
+
+
+def _limits(ends: list[Any], missing: float) -> Any:
+    return missing if ends.count(None) == len(ends) else [missing if end is None else end for end in ends]
 
 
 def _domain_limits(var: Any) -> tuple[float, float, bool]:

@@ -11,8 +11,9 @@ from pyomo.core.expr import numeric_expr as ne
 from .._common.errors import FuzzyError
 from .algebra import Algebra, Sum, crisp_value, merged, number
 from .booleans import Booleans
-from .bulk import Bulk
+from .bulk import Bulk, split_products
 from .cases import Cases
+from .later import Later
 from .leaves import Leaves
 from .logic import LOGICAL, Logic, Walk, free_variables
 
@@ -24,6 +25,7 @@ class Walker:
         self.algebra = Algebra()
         self._leaves, self._bulk = leaves, Bulk(leaves, self.algebra)
         self.booleans, self._cases = Booleans(leaves), Cases(self.algebra, leaves)
+        self.later = Later(leaves)
         self.cases_read = self._cases.read
         self._logic = Logic(self.algebra, self._cases, self.booleans)
         # Sums and named expressions by id. One met twice keeps its terms, or sharing would cost 2**depth.
@@ -32,9 +34,23 @@ class Walker:
 
     def read(self, expression: Any) -> Sum:
         """The terms of an expression."""
-        if type(expression) is float or type(expression) is int:
-            return number(expression)
+        if (term := self._leaves.term(expression)) is not None:
+            return [(*term[:3], float(term[3]))]
         return self._run(self._walk(expression)) + self._tested()
+
+    def read_row(self, expression: Any) -> Sum:
+        """The same, with markers for the sums that are put off until `later`. So they can only be added and scaled."""
+        if type(expression) is _LINEAR and self.later.has_begun and expression.nargs():  # the usual row
+            return [self.later.put_off(expression.args, True, 1.0)]
+        return self._run(self._walk(expression, may_put_off=True)) + self._tested()
+
+    def read_sum(self, args: list[Any]) -> Sum:
+        """The terms of some arguments of a sum."""
+        out: Sum = []
+        products, rest = split_products(args)
+        for arg in self._bulk.products(products, -1, 1.0, out) + rest:
+            out += self.read(arg)
+        return out
 
     def read_logic(self, expression: Any) -> list[Sum]:
         """The sums that are all at least 0 just where a logical expression is true."""
@@ -60,15 +76,17 @@ class Walker:
                 terms = stop.value
         return terms or []
 
-    def _walk(self, root: Any) -> Walk:
+    def _walk(self, root: Any, may_put_off: bool = False) -> Walk:
         """Pass multipliers down through the linear operations; yield the arguments of the others."""
         algebra, leaves = self.algebra, self._leaves
         out: Sum = []
         pending = [(root, -1, 1.0)]
         while pending:
             node, factor, weight = pending.pop()
-            kind = type(node)
-            if kind is _LINEAR:
+            can_wait = may_put_off and factor == -1
+            if type(node) is _LINEAR and can_wait and self.later.takes(node.nargs()):
+                out.append(self.later.put_off(node.args, True, weight))
+            elif type(node) is _LINEAR:
                 pending += [(arg, factor, weight) for arg in self._bulk.linear(node.args, factor, weight, out)]
             elif (term := leaves.term(node)) is not None:
                 out.append((term[0], -1, algebra.times(term[2], factor), term[3] * weight))
@@ -88,7 +106,11 @@ class Walker:
             elif isinstance(node, ne.SumExpression) or node.is_named_expression_type():
                 if node is root or id(node) not in self._seen:
                     self._seen[id(node)] = node
-                    rest = self._bulk.quadratic(_parts(node), factor, weight, out)
+                    products, rest = split_products(_parts(node))
+                    if can_wait and self.later.takes(len(products)):
+                        out.append(self.later.put_off(products, False, weight))
+                    else:
+                        rest += self._bulk.products(products, factor, weight, out)
                     pending += [(arg, factor, weight) for arg in reversed(rest)]
                     continue
                 if id(node) not in self._kept:

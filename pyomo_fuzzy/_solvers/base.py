@@ -11,10 +11,12 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from .._common.errors import FuzzyError
-from .._program.problem import Problem
+from .._program.problem import Pattern, Problem
 from .._program.tolerances import EXACT, SOLVER_GAP
 from .clock import Clock
 
+_SMALL = 2000  # coefficients
+_QUICK = 500  # rows and columns, which take a few hundredths of a second however dense they are
 ONE_AT_A_TIME = threading.RLock()  # for solvers that two threads cannot use at once
 
 
@@ -99,7 +101,12 @@ class Backend(ABC):
 
 def is_small(problem: Problem) -> bool:
     """Whether a convex solve is over too soon to be worth a thread."""
-    return problem.pattern.size < 2000
+    return problem.pattern.size < _SMALL
+
+
+def is_quick(pattern: Pattern) -> bool:
+    """Whether an interior point method is over too soon to be worth a child process, in which it could be stopped."""
+    return pattern.size < _SMALL or pattern.n_rows + pattern.n_columns <= _QUICK
 
 
 def starting_point(problem: Problem, start: np.ndarray) -> np.ndarray:

@@ -13,7 +13,7 @@ from .quiet import quiet_pyomo
 
 # name: (the package that it needs, our module, its class)
 _DIRECT = {
-    "highs": ("highspy", "highs", "Highs"),
+    "highs": ("highspy", "sifting", "Sifting"),
     "piqp": ("piqp", "piqp", "Piqp"),
     "scip": ("pyscipopt", "scip", "Scip"),
     "cyipopt": ("cyipopt", "ipopt", "Ipopt"),

@@ -51,14 +51,14 @@ class Point:
                     x[[k for k in sos.columns if abs(x[k]) <= FEASIBLE]] = 0.0
         self.x = np.minimum(np.maximum(x, problem.low), problem.high) + 0.0
         self._problem = problem
-        self._rows, self._sizes = problem.rows(self.x)
-        self.value = float(self._rows[0])
+        self.rows, self._sizes = problem.rows(self.x)
+        self.value = float(self.rows[0])
 
     @quiet
     def is_feasible(self, share: float = FEASIBLE, spare: float = 0.0) -> bool:
         """Whether each row holds to this share of its size, and `spare` of one unit of a variable."""
         problem = self._problem
-        excess = np.maximum(problem.row_low - self._rows, self._rows - problem.row_high)
+        excess = np.maximum(problem.row_low - self.rows, self.rows - problem.row_high)
         room = problem.room(self.x, share, self._sizes) + spare * problem.row_scale
         if not (math.isfinite(self.value) and (excess <= room).all()):
             return False
@@ -74,7 +74,7 @@ class Point:
         In ``p * x == 1`` that comes early: the solver takes a p below its tolerance for zero.
         """
         problem, size = self._problem, np.abs(self.x)
-        bent = problem.pattern.jacobian[1][len(problem.linear) :] if not convex else np.zeros(0, int)
+        bent = problem.pattern.bent[1] if not convex else np.zeros(0, int)
         unlimited = np.isinf(np.where(self.x > 0, problem.high, problem.low))[bent]
         far_in_a_curve = (size[bent][unlimited] > VAST_IN_A_CURVE).any()
         return bool(far_in_a_curve or self._sizes.max() > VAST_ROW or size.max(initial=0) > VAST_VARIABLE)
@@ -85,7 +85,7 @@ class Point:
         SCIP calls x = 0 optimal for ``x**2 - x**3 / 1e7``. These probes find the plain cases of that, not all.
         """
         problem = self._problem
-        bent = np.unique(problem.pattern.jacobian[1][len(problem.linear) :])
+        bent = np.flatnonzero(problem.pattern.is_bent)
         for sign, limit in ((1.0, problem.high), (-1.0, problem.low)):
             free = bent[np.isinf(limit[bent])]
             directions = [[k] for k in free[:_MOST_PROBED]] + ([list(free)] if len(free) > 1 else [])
@@ -117,29 +117,36 @@ class Point:
         pressing = np.isfinite(limit)
         weights = np.where(pressing, multipliers, 0.0)
         weights[0] = 1.0
-        gap = np.abs(weights * np.where(pressing, limit - self._rows, 0.0)).sum()
+        gap = np.abs(weights * np.where(pressing, limit - self.rows, 0.0)).sum()
 
-        row, column = problem.pattern.jacobian
-        parts = problem.jacobian(x) * weights.take(row)
+        row, column = problem.pattern.bent
+        bent = problem.bent_slopes(x) * weights.take(row)
         if len(problem.curve_weight):  # a slope may be infinite in a row that does not press
-            parts[weights[row] == 0] = 0.0
-        reduced = np.bincount(column, parts, len(x))
-        way = np.where(reduced > 0, x - problem.low, problem.high - x)
-        at = np.flatnonzero((way > 0) & (reduced != 0))
+            bent[weights[row] == 0] = 0.0
+        reduced = problem.weighted_columns(weights)
+        if len(bent):
+            reduced += np.bincount(column, bent, len(x))
+        at = np.flatnonzero(((reduced > 0) & (x > problem.low)) | (~(reduced >= 0) & (x < problem.high)))
+        way = np.where(reduced[at] > 0, x[at] - problem.low[at], problem.high[at] - x[at])
+        slope = np.abs(reduced[at])
         # Most often the full way to the bounds is cheap, even where it is long.
-        rough = float((np.abs(reduced[at]) * way[at]).sum())
-        if rough <= 1e-3 * EXACT * abs(self.value):
-            gap += rough
-        elif len(at):
-            sizes = np.abs(parts)
-            # A column's own cost is no rounding, however small it is beside the others, unless a curve can end it.
-            cost, share = np.abs(problem.cost()), np.full(len(x), noise_share)
-            cost[column[len(problem.linear) :]], share[column[len(problem.linear) :]] = 0.0, EXACT
-            steepest = float(sizes[row == 0].max(initial=1))
-            # In an LP one huge cost, such as a penalty, must not make the others' slopes pass for rounding.
-            most = max(EXACT, RESIDUE * steepest) if problem.is_linear else math.inf
-            faint = np.minimum(min(CERTIFICATE * steepest, most), np.where(cost > RESIDUE, cost / 2, np.inf)[at])
-            noise = (share * np.bincount(column, sizes, len(x)))[at] + faint
-            reduced, way = np.abs(reduced[at]), way[at]
-            gap += (reduced * np.where(reduced <= noise, np.minimum(way, np.maximum(np.abs(x[at]), 1)), way)).sum()
+        if not (slope * way).sum() <= 1e-3 * EXACT * abs(self.value):
+            is_rounding = slope <= self._noise(at, weights, np.abs(bent), noise_share)
+            way = np.where(is_rounding, np.minimum(way, np.maximum(np.abs(x[at]), 1)), way)
+        gap += (slope * way).sum()
         return max(float(gap) - ROUNDING / 10 * float(self._sizes[0]), 0.0) if gap == gap else math.inf
+
+    def _noise(self, at: np.ndarray, weights: np.ndarray, bent: np.ndarray, noise_share: float) -> np.ndarray:
+        """What rounding may leave of the reduced costs of some columns. `bent` are the sizes of the nonlinear parts."""
+        problem, pattern = self._problem, self._problem.pattern
+        (row, column), is_bent, linear = pattern.bent, pattern.is_bent[at], np.abs(problem.linear)
+        sizes = problem.weighted_columns(np.abs(weights), linear)[at]
+        if len(bent):
+            sizes += np.bincount(column, bent, len(self.x))[at]
+        steepest = float(np.maximum(linear[: pattern.starts[1]].max(initial=1), bent.max(initial=1, where=row == 0)))
+        # In an LP one huge cost, such as a penalty, must not make the others' slopes pass for rounding.
+        most = max(EXACT, RESIDUE * steepest) if problem.is_linear else math.inf
+        # A column's own cost is no rounding, however small it is beside the others, unless a curve can end it.
+        cost = np.where(is_bent, 0.0, np.abs(problem.cost()[at]))
+        faint = np.minimum(min(CERTIFICATE * steepest, most), np.where(cost > RESIDUE, cost / 2, np.inf))
+        return np.where(is_bent, EXACT, noise_share) * sizes + faint

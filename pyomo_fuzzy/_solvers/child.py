@@ -71,6 +71,12 @@ class Child:
 def _end(process: int, parent: int) -> None:
     _children.discard(process)
     if os.getpid() == parent:  # a later child inherits this duty, and must not carry it out
-        with suppress(ProcessLookupError, ChildProcessError):
+        with suppress(ProcessLookupError, RuntimeError):  # no thread can be started while Python ends
             os.kill(process, signal.SIGKILL)
-            os.waitpid(process, 0)
+            threading.Thread(target=_reap, args=(process,), daemon=True).start()
+
+
+def _reap(process: int) -> None:
+    """It takes a while for a copy of a large process to go, which nobody need wait for."""
+    with suppress(ChildProcessError):
+        os.waitpid(process, 0)

@@ -71,11 +71,9 @@ class Engine:
 
     def solve_batch(self, shape: Problem, slots: np.ndarray, clock: Clock) -> list[Outcome | None]:
         """An outcome for each row of slot values, or None for one that is left to `solve`."""
-        value, floor, x, weights, unit = batch.solve_together(shape, slots, clock)
-        return [
-            None if math.isnan(v) else Outcome("optimal", v, min(f, v), x[k], weights[k], "", "piqp", u)
-            for k, (v, f, u) in enumerate(zip(value.tolist(), floor.tolist(), unit.tolist(), strict=True))
-        ]
+        value, floor, x, weights, unit = batch.solve_together(shape, slots, clock, not self.is_default)
+        each = zip(value.tolist(), np.minimum(floor, value).tolist(), x, weights, unit.tolist(), strict=True)
+        return [None if math.isnan(v) else Outcome("optimal", v, f, x, w, "", "piqp", u) for v, f, x, w, u in each]
 
     @property
     def is_default(self) -> bool:

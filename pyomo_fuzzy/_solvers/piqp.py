@@ -10,7 +10,7 @@ from scipy import sparse
 
 from .._program.problem import Pattern, Problem
 from .._program.tolerances import CERTIFICATE
-from .base import Answer, Backend, Kind, is_small
+from .base import Answer, Backend, Kind, is_quick, is_small
 from .child import Child
 from .clock import Clock
 
@@ -19,7 +19,6 @@ _STATUS: dict[str, Any] = {
     "PIQP_PRIMAL_INFEASIBLE": "infeasible",
     "PIQP_DUAL_INFEASIBLE": "unbounded",
 }
-_DENSE_SHARE = 0.3  # of its cells that a problem must fill for the dense solver to be the faster
 _USUAL = {"eps_abs": 1e-9, "eps_rel": 1e-10}
 _AGAIN = {
     "eps_abs": 1e-11,
@@ -47,7 +46,7 @@ class Piqp(Backend):
         self._last: tuple[Pattern, np.ndarray, tuple] | None = None
 
     def prepare(self, problem: Problem) -> None:
-        if not is_small(problem):
+        if not is_quick(problem.pattern):
             self._child.start()
 
     def takes(self, kind: Kind) -> bool:
@@ -65,7 +64,7 @@ class Piqp(Backend):
             *(map(_change, data, last[2]) if last and same else ((slice(None), each) for each in data)),
         )
         try:
-            answer = self._here.solve(*arguments) if is_small(problem) else self._child.call(clock, *arguments)
+            answer = self._here.solve(*arguments) if is_quick(problem.pattern) else self._child.call(clock, *arguments)
         except (EOFError, OSError):
             return Answer("failed", message="its process ended without an answer")
         self._last = (problem.pattern, layout, data) if answer and not again else None
@@ -102,9 +101,9 @@ class _Session:
         pattern, (low, high) = problem.pattern, problem.limits()
         self._equal = low == high
         self._ranged = ~self._equal & (np.isfinite(low) | np.isfinite(high))
-        cells = pattern.n_columns * (pattern.n_columns / 2 + pattern.n_rows)
-        self._dense = not always_sparse and pattern.size > _DENSE_SHARE * cells
-        self._settings = settings
+        self._dense = not always_sparse and pattern.is_dense
+        # To scale a large problem anew for each scenario would take a sixth of the time.
+        self._settings = {"preconditioner_reuse_on_update": not is_small(problem), **settings}
         self._solver: Any = None
         self._costs, self._size = pattern.column[: pattern.starts[1]], pattern.n_columns
         # Matrices of the places that their values come from, counted from 1.

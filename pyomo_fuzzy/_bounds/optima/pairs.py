@@ -46,7 +46,7 @@ class Paired:
         else:
             builder = Builder.like(self.joint.problem)
             builder.extend(self.joint.problem.terms())
-        bent = np.unique(self.joint.problem.pattern.jacobian[1][len(self.joint.problem.linear) :])
+        bent = np.flatnonzero(self.joint.problem.pattern.is_bent)
         self.is_sound = is_linear or bool(
             (np.maximum(-builder.low, builder.high)[bent] <= 10 * WIDE_IN_A_PRODUCT).all()
         )
@@ -88,7 +88,7 @@ def tighten(optima: Optima, facts: Facts, clock: Clock) -> None:
     builder = enveloped(joint)
     builder.add(0, 1.0, np.arange(program.n_columns))  # places for the costs
     relaxed = builder.program().at(joint.p)
-    factors = np.unique(joint.pattern.jacobian[1][len(joint.linear) :])
+    factors = np.flatnonzero(joint.pattern.is_bent)
     factors = factors[factors < program.n_columns]
     paired = np.append(conditions.multiplier, conditions.slack)
     wanted = [(k, 1.0) for k in factors.tolist()] + [(k, -1.0) for k in np.union1d(factors, paired).tolist()]

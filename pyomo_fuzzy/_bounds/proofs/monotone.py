@@ -11,7 +11,11 @@ bound is then the solver's own on that one crisp problem, once its answer is che
 The end of a range is proven so only where the cut has one scenario.
 """
 
+import numpy as np
+
 from ..._solvers.clock import Clock
+from ..._solvers.outcome import Outcome
+from ..found import Bound, Found
 from ..proof import Claim, Method
 from ..question import Question
 
@@ -29,7 +33,18 @@ class Monotone(Method):
 
     def prove(self, question: Question, clock: Clock) -> Claim:
         outcome = question.trials.attempt(question.scenarios.low, clock)
-        bound = outcome.value if question.worst else outcome.floor
+        bound = _bound(question.worst, outcome)
         if question.skip and outcome.status == "infeasible":
             bound = -bound
         return Claim(bound, outcome.stopped, outcome.message)
+
+    @classmethod
+    def end(cls, worst: bool, p: np.ndarray, outcome: Outcome) -> Found:
+        """With no search, from the proven optimum of the one scenario that is left."""
+        found = Found.at(worst, p, outcome)
+        found.bound = Bound(_bound(worst, outcome), cls.name)
+        return found
+
+
+def _bound(worst: bool, outcome: Outcome) -> float:
+    return outcome.value if worst else outcome.floor

@@ -1,0 +1,138 @@
+"""HiGHS on an LP with far more columns than rows, of which a plan uses few.
+
+The solver sees a working set of columns, and the others stay at 0. Its multipliers price those others, and the ones
+that would pay join the set, until none would. The set serves the next scenario too, so most take one or two small
+solves. Nothing rests on this: the answer is checked against the whole problem, as any other is.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .._program.problem import Pattern, Problem
+from .base import Answer, Kind
+from .clock import Clock
+from .highs import Highs
+
+_LEAST_COLUMNS, _LEAST_A_ROW = 5000, 20
+_AT_FIRST = 6  # columns for each row
+_MOST_SHARE = 0.4  # of the columns: a larger working set saves too little
+_MOST_ROUNDS = 60  # for one scenario
+_PAYS = 1e-11  # of a column's cost, or of 1: the least reduced cost that is not rounding
+
+
+class Sifting(Highs):
+    """A problem that sifting does not suit is solved whole, and so is each later one of its shape."""
+
+    def __init__(self, options: Mapping[str, Any] | None = None) -> None:
+        super().__init__(options)
+        self._working: _WorkingSet | None = None
+        self._unsuited: Pattern | None = None
+
+    def solve(self, problem: Problem, kind: Kind, clock: Clock, again: bool) -> Answer:
+        pattern = problem.pattern
+        is_lp = not (len(pattern.q_row) or len(pattern.curves) or problem.discrete)
+        is_wide = pattern.n_columns >= max(_LEAST_COLUMNS, _LEAST_A_ROW * pattern.n_rows) and pattern.row.any()
+        is_free_to = not (again or self.options or self.starts_inside or pattern is self._unsuited)
+        if is_lp and is_wide and is_free_to and (answer := self._sifted(problem, kind, clock)):
+            return answer
+        if is_wide:
+            self._working, self._unsuited = None, pattern
+        return super().solve(problem, kind, clock, again)
+
+    def _sifted(self, problem: Problem, kind: Kind, clock: Clock) -> Answer | None:
+        cost = problem.cost()
+        if self._working is None or self._working.whole is not problem.pattern:
+            self._working = _WorkingSet(problem.pattern)
+            self._working.add(self._working.cheapest(cost, _AT_FIRST))
+        working, each_row = self._working, _AT_FIRST
+        new = np.flatnonzero(problem.low != 0)
+        for _ in range(_MOST_ROUNDS):
+            working.add(new)
+            if len(working.columns) > _MOST_SHARE * len(cost):
+                return None
+            part = working.part_of(problem)
+            if self._last is not None and self._last.pattern is working.solved:
+                self._add_columns(part)
+            answer, working.solved = super().solve(part, kind, clock, again=False), part.pattern
+            if answer.status == "stopped":
+                return working.for_the_whole(answer)
+            if answer.status == "infeasible":
+                each_row *= 3
+                new = working.cheapest(cost, each_row)
+                if working.has[new].all():
+                    return None
+                continue
+            if answer.status != "optimal" or answer.multipliers is None:
+                return None
+            reduced = problem.weighted_columns(answer.multipliers)
+            new = np.flatnonzero(reduced < 0)
+            new = new[~working.has[new] & (reduced[new] < -_PAYS * (1 + np.abs(cost[new]))) & (problem.high[new] > 0)]
+            if not len(new):
+                return working.for_the_whole(answer)
+            if len(new) > 2 * problem.pattern.n_rows:  # the best of all may crowd into a few rows
+                paying = np.full(len(cost), np.inf)
+                paying[new] = reduced[new]
+                new = np.append(working.cheapest(paying, 2), new[reduced[new].argmin()])
+        return None
+
+    def _add_columns(self, part: Problem) -> None:
+        """Give the solver the columns that have joined, so that it keeps its basis."""
+        assert self._last is not None
+        last, known = self._last, len(self._last.low)
+        if known == len(part.low):
+            return
+        new, bounds = part.matrix()[:, known:].tocsc(), (part.low[known:], part.high[known:])
+        self._highs.addCols(new.shape[1], part.cost()[known:], *bounds, new.nnz, new.indptr, new.indices, new.data)
+        linear = part.linear.copy()
+        linear[part.pattern.column < known] = last.linear
+        low, high = np.append(last.low, bounds[0]), np.append(last.high, bounds[1])
+        self._last = replace(last, pattern=part.pattern, linear=linear, low=low, high=high)
+
+
+class _WorkingSet:
+    """`columns` are in the order in which they joined, and `pattern` is that of the problem that has only those."""
+
+    def __init__(self, whole: Pattern) -> None:
+        self.whole = self.pattern = whole
+        self.solved: Pattern | None = None  # the last that the solver was given
+        self.columns, self.has = np.zeros(0, int), np.zeros(whole.n_columns, bool)
+        self._terms = np.zeros(0, int)  # the places of their coefficients among the whole problem's
+
+    def add(self, columns: np.ndarray) -> None:
+        new, whole = np.unique(columns[~self.has[columns]]), self.whole
+        if not len(new):
+            return
+        self.columns, self.has[new] = np.append(self.columns, new), True
+        self._terms = np.flatnonzero(self.has.take(whole.column))
+        order = np.argsort(self.columns)
+        column = order[np.searchsorted(self.columns[order], whole.column[self._terms])]
+        row, none = whole.row[self._terms], np.full(len(column), -1)
+        self.pattern = Pattern(whole.n_rows, len(self.columns), row, column, none, whole.curves)
+
+    def cheapest(self, cost: np.ndarray, each_row: int) -> np.ndarray:
+        """The cheapest column in each of so many stretches of each constraint. An infinite cost leaves one out."""
+        starts = self.whole.starts[1:]
+        column, lengths = self.whole.column[starts[0] :], np.diff(starts)
+        cuts = np.unique(starts[:-1, None] - starts[0] + lengths[:, None] * np.arange(each_row) // each_row)
+        cuts = cuts[cuts < len(column)]
+        # Among equal costs each row would choose its first columns, and those may have no plan between them.
+        jitter = np.random.default_rng(0).random(len(cost))
+        costs = (cost + 1e-9 * jitter * (1 + np.abs(cost))).take(column)
+        least = np.minimum.reduceat(costs, cuts)
+        least[np.isinf(least)] = np.nan
+        return column[costs == np.repeat(least, np.diff(cuts, append=len(column)))]
+
+    def part_of(self, problem: Problem) -> Problem:
+        low, high, integer = (each[self.columns] for each in (problem.low, problem.high, problem.integer))
+        linear = problem.linear[self._terms]
+        return replace(problem, pattern=self.pattern, linear=linear, low=low, high=high, integer=integer, zero=None)
+
+    def for_the_whole(self, answer: Answer) -> Answer:
+        if answer.x is None:
+            return answer
+        x = np.zeros(self.whole.n_columns)
+        x[self.columns] = answer.x
+        return replace(answer, x=x)

@@ -1,0 +1,155 @@
+"""The optimality conditions of a QP with some sides taken for equalities, as a dense or a sparse linear system.
+
+The QP minimises ``x'Hx / 2 + rows[0] @ x``, and its multipliers w have ``w[0] = 1``. The conditions ask for the slope
+``H x + rows' w`` to be 0 in each free variable, and for ``rows @ x`` to be at its limit in each tight row. A nudge on
+the diagonal keeps the system regular where sides repeat each other. Every array has a first index for the scenario.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import qdldl
+from scipy import sparse
+
+from .._program.problem import Pattern, Problem
+
+_DENSE_NUDGE = 1e-14
+_SPARSE_NUDGE = 1e-8  # larger, as that factorisation does not pivot. A second pass takes its error away
+
+
+class Conditions(ABC):
+    """`row_low` and `row_high` are the rows' limits, less their constants."""
+
+    row_low: np.ndarray
+    row_high: np.ndarray
+
+    @abstractmethod
+    def at(self, x: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The slope of each variable, and the value of each row."""
+
+    @abstractmethod
+    def solve(
+        self, x: np.ndarray, weights: np.ndarray, free: np.ndarray, tight: np.ndarray, limits: np.ndarray
+    ) -> bool:
+        """Move the free variables and the tight rows' multipliers, in place. False if the system is singular."""
+
+    @abstractmethod
+    def take(self, which: np.ndarray) -> Conditions:
+        """For some of the scenarios."""
+
+    def _misses(self, x: np.ndarray, weights: np.ndarray, unknown: np.ndarray, limits: np.ndarray) -> np.ndarray:
+        slope, body = self.at(x, weights)
+        return np.where(unknown, np.hstack((-slope, limits - body)), 0.0)
+
+
+def times(matrices: np.ndarray, vectors: np.ndarray) -> np.ndarray:
+    return np.einsum("kij,kj->ki", matrices, vectors)
+
+
+@dataclass
+class Dense(Conditions):
+    hessian: np.ndarray
+    rows: np.ndarray
+    row_low: np.ndarray
+    row_high: np.ndarray
+
+    @classmethod
+    def of(cls, shape: Problem, constant: np.ndarray, linear: np.ndarray, quadratic: np.ndarray) -> Dense:
+        pattern, count, size = shape.pattern, len(constant), len(shape.low)
+        rows = _filled((count, pattern.n_rows, size), pattern.row, pattern.column, linear)
+        half = _filled((count, size, size), pattern.q_i, pattern.q_j, quadratic)
+        return cls(half + half.transpose(0, 2, 1), rows, shape.row_low - constant, shape.row_high - constant)
+
+    def take(self, which: np.ndarray) -> Dense:
+        return Dense(self.hessian[which], self.rows[which], self.row_low[which], self.row_high[which])
+
+    def at(self, x: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return times(self.hessian, x) + times(self.rows.transpose(0, 2, 1), weights), times(self.rows, x)
+
+    def solve(
+        self, x: np.ndarray, weights: np.ndarray, free: np.ndarray, tight: np.ndarray, limits: np.ndarray
+    ) -> bool:
+        unknown, columns, rows = np.hstack((free, tight)), *(np.flatnonzero(each.any(axis=0)) for each in (free, tight))
+        somewhere, size = unknown.any(axis=0), len(columns)
+        right, unknown = self._misses(x, weights, unknown, limits)[:, somewhere], unknown[:, somewhere]
+        system, diagonal = np.zeros((*right.shape, right.shape[1])), np.arange(right.shape[1])
+        system[:, :size, :size] = self.hessian[:, columns[:, None], columns]
+        system[:, size:, :size] = self.rows[:, rows[:, None], columns]
+        system[:, :size, size:] = system[:, size:, :size].transpose(0, 2, 1)
+        # What is unknown in some scenarios only has the equation ``1 * step = 0`` in the others.
+        system *= unknown[:, :, None] & unknown[:, None, :]
+        system[:, diagonal, diagonal] += np.where(unknown, np.where(diagonal < size, _DENSE_NUDGE, -_DENSE_NUDGE), 1.0)
+        try:
+            step = np.linalg.solve(system, right[:, :, None])[:, :, 0]
+        except np.linalg.LinAlgError:
+            return False
+        x[:, columns] += step[:, :size]
+        weights[:, rows] += step[:, size:]
+        return True
+
+
+def _filled(shape: tuple[int, int, int], i: np.ndarray, j: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """Matrices of zeros, but for ``values[k]`` at the cells (i, j) of the kth."""
+    matrices = np.zeros(shape)
+    matrices.ravel()[i * shape[2] + j + shape[1] * shape[2] * np.arange(shape[0])[:, None]] = values
+    return matrices
+
+
+class Sparse(Conditions):
+    """For one scenario at a time. The system keeps all its cells whatever is tight, so it is ordered only once."""
+
+    def __init__(self, pattern: Pattern) -> None:
+        self._size, cross = pattern.n_columns, pattern.q_i != pattern.q_j
+        diagonal = np.arange(pattern.n_columns + pattern.n_rows)
+        # Above the diagonal of [[H, rows'], [rows, 0]]: where each cell's value comes from, and where it lies.
+        i = np.concatenate((pattern.q_i[cross], pattern.column, diagonal))
+        j = np.concatenate((pattern.q_j[cross], self._size + pattern.row, diagonal))
+        upper = sparse.csc_matrix((np.arange(1.0, len(i) + 1), (i, j)), shape=(len(diagonal),) * 2)
+        self._cross, self._squares, self._source = (
+            np.flatnonzero(cross),
+            np.flatnonzero(~cross),
+            upper.data.astype(int) - 1,
+        )
+        self._i, self._j, self._on_diagonal = i[self._source], j[self._source], upper.indptr[1:] - 1
+        self._upper, self._lower, self._system = upper, upper.T, upper.copy()
+        self._sign = np.where(diagonal < self._size, 1.0, -1.0)
+        self._factors: Any = None
+
+    def load(self, problem: Problem) -> Sparse:
+        self._diagonal = np.zeros(len(self._sign))
+        self._diagonal[problem.pattern.q_i[self._squares]] = 2 * problem.quadratic[self._squares]
+        values = np.concatenate((problem.quadratic[self._cross], problem.linear, np.zeros(len(self._sign))))
+        self._upper.data = self._lower.data = values.take(self._source)
+        self.row_low, self.row_high = ((each - problem.constant)[None] for each in (problem.row_low, problem.row_high))
+        return self
+
+    def take(self, which: np.ndarray) -> Sparse:
+        return self
+
+    def at(self, x: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        both = np.append(x, weights)
+        product = self._upper @ both + self._lower @ both + self._diagonal * both
+        return product[None, : self._size], product[None, self._size :]
+
+    def solve(
+        self, x: np.ndarray, weights: np.ndarray, free: np.ndarray, tight: np.ndarray, limits: np.ndarray
+    ) -> bool:
+        unknown = np.append(free, tight)
+        self._system.data = self._upper.data * (unknown.take(self._i) & unknown.take(self._j))
+        self._system.data[self._on_diagonal] = self._diagonal + self._sign * np.where(unknown, _SPARSE_NUDGE, 1.0)
+        try:
+            if self._factors is None:
+                self._factors = qdldl.Solver(self._system, upper=True)
+            else:
+                self._factors.update(self._system, upper=True)
+        except (RuntimeError, ValueError):
+            return False
+        for _ in range(2):
+            step = self._factors.solve(self._misses(x, weights, unknown, limits)[0])
+            x += step[: self._size]
+            weights += step[self._size :]
+        return True
