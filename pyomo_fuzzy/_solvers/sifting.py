@@ -17,9 +17,10 @@ from .clock import Clock
 from .highs import Highs
 
 _LEAST_COLUMNS, _LEAST_A_ROW = 5000, 20
-_AT_FIRST = 6  # columns for each row
+_AT_FIRST, _A_ROUND = 6, 2  # columns for each row
+_WORTH_A_ROUND = 300  # columns, which may join however few the rows are
 _MOST_SHARE = 0.4  # of the columns: a larger working set saves too little
-_MOST_ROUNDS = 60  # for one scenario
+_MOST_ROUNDS = 40  # for one scenario
 _PAYS = 1e-11  # of a column's cost, or of 1: the least reduced cost that is not rounding
 
 
@@ -34,7 +35,9 @@ class Sifting(Highs):
     def solve(self, problem: Problem, kind: Kind, clock: Clock, again: bool) -> Answer:
         pattern = problem.pattern
         is_lp = not (len(pattern.q_row) or len(pattern.curves) or problem.discrete)
-        is_wide = pattern.n_columns >= max(_LEAST_COLUMNS, _LEAST_A_ROW * pattern.n_rows) and pattern.row.any()
+        is_wide = pattern.n_columns >= max(_LEAST_COLUMNS, _LEAST_A_ROW * pattern.n_rows) and pattern.starts[1] < len(
+            pattern.row
+        )
         is_free_to = not (again or self.options or self.starts_inside or pattern is self._unsuited)
         if is_lp and is_wide and is_free_to and (answer := self._sifted(problem, kind, clock)):
             return answer
@@ -43,46 +46,36 @@ class Sifting(Highs):
         return super().solve(problem, kind, clock, again)
 
     def _sifted(self, problem: Problem, kind: Kind, clock: Clock) -> Answer | None:
-        cost = problem.cost()
+        cost, new = problem.cost(), np.flatnonzero(problem.low != 0)
         if self._working is None or self._working.whole is not problem.pattern:
             self._working = _WorkingSet(problem.pattern)
-            self._working.add(self._working.cheapest(cost, _AT_FIRST))
-        working, each_row = self._working, _AT_FIRST
-        new = np.flatnonzero(problem.low != 0)
+            new = np.append(new, self._working.cheapest(cost, _AT_FIRST))
+        working, at_random = self._working, _AT_FIRST
         for _ in range(_MOST_ROUNDS):
             working.add(new)
-            if len(working.columns) > _MOST_SHARE * len(cost):
+            if not 0 < len(working.columns) <= _MOST_SHARE * len(cost):
                 return None
-            part = working.part_of(problem)
-            if self._last is not None and self._last.pattern is working.solved:
-                self._add_columns(part)
-            answer, working.solved = super().solve(part, kind, clock, again=False), part.pattern
-            if answer.status == "stopped":
-                return working.for_the_whole(answer)
-            if answer.status == "infeasible":
-                each_row *= 3
-                new = working.cheapest(cost, each_row)
+            answer = self._solve_part(working, working.part_of(problem), kind, clock)
+            if answer.status == "infeasible":  # the cheap columns may all lean on the same few rows
+                new, at_random = working.cheapest(np.zeros(len(cost)), at_random), 3 * at_random
                 if working.has[new].all():
                     return None
-                continue
-            if answer.status != "optimal" or answer.multipliers is None:
-                return None
-            reduced = problem.weighted_columns(answer.multipliers)
-            new = np.flatnonzero(reduced < 0)
-            new = new[~working.has[new] & (reduced[new] < -_PAYS * (1 + np.abs(cost[new]))) & (problem.high[new] > 0)]
-            if not len(new):
-                return working.for_the_whole(answer)
-            if len(new) > 2 * problem.pattern.n_rows:  # the best of all may crowd into a few rows
-                paying = np.full(len(cost), np.inf)
-                paying[new] = reduced[new]
-                new = np.append(working.cheapest(paying, 2), new[reduced[new].argmin()])
+            elif answer.status == "optimal" and answer.multipliers is not None:
+                if not len(new := working.paying(problem, cost, answer.multipliers)):
+                    return working.for_the_whole(answer)
+            else:
+                return working.for_the_whole(answer) if answer.status == "stopped" else None
         return None
 
-    def _add_columns(self, part: Problem) -> None:
+    def _solve_part(self, working: "_WorkingSet", part: Problem, kind: Kind, clock: Clock) -> Answer:
+        if self._last is not None and self._last.pattern is working.solved:
+            self._add_columns(self._last, part)
+        working.solved = part.pattern
+        return super().solve(part, kind, clock, again=False)
+
+    def _add_columns(self, last: Problem, part: Problem) -> None:
         """Give the solver the columns that have joined, so that it keeps its basis."""
-        assert self._last is not None
-        last, known = self._last, len(self._last.low)
-        if known == len(part.low):
+        if (known := len(last.low)) == len(part.low):
             return
         new, bounds = part.matrix()[:, known:].tocsc(), (part.low[known:], part.high[known:])
         self._highs.addCols(new.shape[1], part.cost()[known:], *bounds, new.nnz, new.indptr, new.indices, new.data)
@@ -99,6 +92,7 @@ class _WorkingSet:
         self.whole = self.pattern = whole
         self.solved: Pattern | None = None  # the last that the solver was given
         self.columns, self.has = np.zeros(0, int), np.zeros(whole.n_columns, bool)
+        self._random = np.random.default_rng(0)
         self._terms = np.zeros(0, int)  # the places of their coefficients among the whole problem's
 
     def add(self, columns: np.ndarray) -> None:
@@ -112,14 +106,26 @@ class _WorkingSet:
         row, none = whole.row[self._terms], np.full(len(column), -1)
         self.pattern = Pattern(whole.n_rows, len(self.columns), row, column, none, whole.curves)
 
+    def paying(self, problem: Problem, cost: np.ndarray, multipliers: np.ndarray) -> np.ndarray:
+        """Columns outside the set whose reduced cost is negative: some, if there are any."""
+        reduced = problem.weighted_columns(multipliers)
+        new = np.flatnonzero(reduced < 0)
+        new = new[~self.has[new] & (reduced[new] < -_PAYS * (1 + np.abs(cost[new]))) & (problem.high[new] > 0)]
+        if len(new) <= max(_A_ROUND * self.whole.n_rows, _WORTH_A_ROUND):
+            return new
+        offers = np.full(len(cost), np.inf)
+        offers[new] = reduced[new]
+        best = new[np.argpartition(reduced[new], _WORTH_A_ROUND - 1)[:_WORTH_A_ROUND]]
+        return np.append(best, self.cheapest(offers, _A_ROUND))  # the best of all may crowd into a few rows
+
     def cheapest(self, cost: np.ndarray, each_row: int) -> np.ndarray:
         """The cheapest column in each of so many stretches of each constraint. An infinite cost leaves one out."""
-        starts = self.whole.starts[1:]
+        starts, each_row = self.whole.starts[1:], each_row * max(1, _WORTH_A_ROUND // (_A_ROUND * self.whole.n_rows))
         column, lengths = self.whole.column[starts[0] :], np.diff(starts)
         cuts = np.unique(starts[:-1, None] - starts[0] + lengths[:, None] * np.arange(each_row) // each_row)
         cuts = cuts[cuts < len(column)]
         # Among equal costs each row would choose its first columns, and those may have no plan between them.
-        jitter = np.random.default_rng(0).random(len(cost))
+        jitter = self._random.random(len(cost))
         costs = (cost + 1e-9 * jitter * (1 + np.abs(cost))).take(column)
         least = np.minimum.reduceat(costs, cuts)
         least[np.isinf(least)] = np.nan
