@@ -47,6 +47,22 @@ def decide(
 
     Variables that `recourse` marks wait for the data under "necessity", "credibility" and "regret". Their `rule` is
     "exact", for any function of the data, or "affine". The default is "exact" if each of them sees all the entries.
+
+    The exact rule alternates the best plan for the scenarios met so far with that plan's worst end, so it is proven as
+    far as that end is. An affine rule does not follow an entry that multiplies a waiting variable and can only harm one
+    way: that is taken at its worst. `fuzzy.necessity` can write the crisp model of an affine rule.
+
+    Methods that promise nothing of an equality, and "necessity" at level 0 with the expected objective, read a row that
+    defines a variable as any other. `solution` then has its value from that crisp model, and ``at({})`` the one at the
+    peaks.
+
+    Three methods of R's FuzzyLP are rankings. In its source the first two count `alpha` from the core outwards.
+
+    `FOLP.multiObj` is ``lambda c: sum(c.cut(1 - alpha)) / 2``.
+
+    `FOLP.interv` is ``lambda c: w1 * c.cut(1 - alpha)[0] + (1 - w1) * sum(c.cut(1 - alpha)) / 2``.
+
+    `FOLP.posib` is ``lambda c: w1 * c.cut(0)[0] + (1 - w1) * c.cut(0)[1]``.
     """
     options |= {} if level is None else {"level": level}
     check_method(method, options)
@@ -63,6 +79,9 @@ def evaluate(model: Any, plan: Any = None) -> Evaluation:
     `plan` is a Decision, an End, or a mapping from variables or their names to values. With none, it is
     the values that the model's variables hold now. Variables that wait for the data, or that an equality defines,
     adjust to each scenario, and need no value.
+
+    If some waiting variables do not see all the entries, a Decision is judged by its own affine rules. Any other plan
+    gets the rules that hold at the highest necessity, and of those the ones with the best expected objective.
     """
     analysis, view = Analysis(model, with_stages=True), None
     analysis.widest_scenarios([(0.0, 0.0)])

@@ -1,4 +1,7 @@
-"""Finding the drivers that multipliers miss: solve for a whole group, and halve it if it matters."""
+"""Finding the drivers that multipliers miss: solve for a whole group, and halve it if it matters.
+
+Knowing a group narrows the cut at least as far as knowing any member, so one that cannot reach the first 15 is dropped.
+"""
 
 import heapq
 from collections.abc import Callable

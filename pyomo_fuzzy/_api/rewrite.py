@@ -1,4 +1,7 @@
-"""Writing a method's crisp problem back into the Pyomo model."""
+"""Writing a method's crisp problem back into the Pyomo model.
+
+Each Param takes the value that its first row needs, and rows that need another are written anew.
+"""
 
 import math
 from collections import defaultdict

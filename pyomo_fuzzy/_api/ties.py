@@ -2,6 +2,8 @@
 
 An argument within rounding of a jump lies on it (`_program/jumps.py`), but Pyomo takes the digits as they fall, and
 makes ``ceil(1.1 * 50)`` 56. Where the two differ, the operation gets numbers for arguments.
+
+That is not done where the arguments hold data from outside the model.
 """
 
 from typing import Any

@@ -1,4 +1,7 @@
-"""Which entries are monotone over a set of scenarios. `proofs/monotone.py` has the argument."""
+"""Which entries are monotone over a set of scenarios. `proofs/monotone.py` has the argument.
+
+The variables' signs come from their domains, their bounds, or the constraints, a second-order cone among them.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""The model of a file, made fuzzy by the texts of `--spread` and then by the sheets of `--fuzzy`."""
+"""The model of a file, made fuzzy by the texts of `--spread` and then by the sheets of `--fuzzy`.
+
+The file may run twice to find out what a name is. If the model was built before a variable's last change, as when
+results are added to a table, up to three more runs try the variable's earlier states.
+"""
 
 from collections.abc import Sequence
 from contextlib import suppress

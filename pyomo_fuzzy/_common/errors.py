@@ -12,7 +12,10 @@ class FuzzyError(Exception):
 
 
 class FuzzyWarning(UserWarning):
-    """The result stands, but it may not cover all the fuzziness that the user meant."""
+    """The result stands, but it may not cover all the fuzziness that the user meant.
+
+    It may also say that a proof failed its check.
+    """
 
     __module__ = "pyomo_fuzzy"
 

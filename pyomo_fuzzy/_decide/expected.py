@@ -1,4 +1,9 @@
-"""The expected value of the objective: the mean, over all levels, of the middle of its cut."""
+"""The expected value of the objective: the mean, over all levels, of the middle of its cut.
+
+For a fixed plan under links, each entry is taken at one value. That is exact if the links are symmetric about the
+peaks. Otherwise each entry of a budget keeps the share size / entries of its lean, and the result is moved inside the
+couplings. An objective that jumps is integrated from jump to jump.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace

@@ -1,4 +1,8 @@
-"""Making the numbers written in a constraint or an objective fuzzy. They move into a new FuzzyParam beside it."""
+"""Making the numbers written in a constraint or an objective fuzzy. They move into a new FuzzyParam beside it.
+
+For coefficients, the row's named Expressions are expanded. The new Param has the units of the number, or of the row for
+a limit that is written without units. Numbers in further units go into `demand_limit_2` and so on.
+"""
 
 from collections.abc import Iterator
 from itertools import pairwise

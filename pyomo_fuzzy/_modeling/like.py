@@ -41,6 +41,13 @@ def fuzzy_like(
 
     The entries are named as in ``demand[Leeds]`` or ``plants[north,cost]``, after `name`. Where your code turns one
     into a plain number, or branches on it, a FuzzyWarning names the line.
+
+    Besides arithmetic, these keep an entry fuzzy: Pyomo's and NumPy's `exp`, `log`, `log10`, `sqrt`, `sin` and `cos`;
+    Pyomo's `ceil` and `floor`; NumPy's `hypot`, `log1p`, `log2` and `radians`. Printing and plotting raise no warning.
+    A copy of an entry stays fuzzy, or raises one. ``isinstance(value(p), float)`` is answered as for the number.
+
+    A DataFrame or a Series comes back as a subclass, whose `numeric_only`, `select_dtypes`, `mean`, `round`,
+    `describe` and `plot` count entries as numbers.
     """
     if name is None:
         name = own if isinstance(own := getattr(data, "name", None), str) and hasattr(data, "index") else None

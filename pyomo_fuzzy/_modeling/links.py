@@ -2,6 +2,8 @@
 
 Each is an empty Block that carries its data as attributes. So it clones, pickles and deactivates as a Block does, and
 every crisp solver takes a model that holds one.
+
+Cuts still nest under links, and none is empty. A link on a model also counts when only one of its Blocks is solved.
 """
 
 import math

@@ -20,6 +20,8 @@ def recourse(variables: Any, sees: Any = None) -> None:
     `variables` is a Var, one member, a Block for all its variables, or a list of those. `sees` names the entries that
     are known by then, as for a Budget. The default is all of them, and ``sees=[]`` holds a variable fixed, even one
     that an equality defines. A later mark replaces an earlier one.
+
+    The result and the inner variables of a Piecewise or of a logical expression wait if its argument follows the data.
     """
     seen = None if sees is None else named_entries(sees, "sees=")
     for each in [var for leaf in leaves_of(variables) for var in _variables(leaf)]:

@@ -1,6 +1,10 @@
 """Whether an estimate is one of the model's number, or of its negative.
 
 In ``late >= done - 30`` people think of 30, and the model holds -30. Which was meant cannot be known, so it is refused.
+
+Of the number -5, the estimate (-1, 5, 6) is refused: its peak is on the other side of 0, and it holds 5 but not -5.
+(-6, 1, 2) is taken, and so is either sign for a Param of 0. In ``done - late - 30 <= 0`` the limit is 0, and
+(28, 30, 32) is refused because it fits the constant on the other side.
 """
 
 from typing import Any

@@ -23,6 +23,8 @@ class FuzzyNumber(ABC):
     Sums, differences and crisp multiples are exact. A product of piecewise linear numbers, or a division by
     one, is an approximation, as in Mahajan & Gupta's section II: it is exact at their corners and linear
     between them. Arithmetic treats its operands as independent, so ``a - a`` is not zero.
+
+    `solve` never uses the approximate product or quotient.
     """
 
     __array_ufunc__ = None  # so that a NumPy scalar on the left defers to the operators below

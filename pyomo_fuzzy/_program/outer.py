@@ -1,4 +1,8 @@
-"""An objective that is a monotone function of a simpler one, as a distance is the root of a sum of squares."""
+"""An objective that is a monotone function of a simpler one, as a distance is the root of a sum of squares.
+
+A root magnifies what rounding leaves of squares that are multiplied out. So a distance of zero between points whose
+coordinates are near 100 or above stays unproven.
+"""
 
 import math
 from dataclasses import replace

@@ -3,6 +3,9 @@
 Propagation finds some. For a variable that it leaves without one, suppose that the variable lies beyond some value,
 and propagate again. If no plan is left, that value is a limit. In ``flow * (feed - left) == rate * left`` no term has
 a limit, but with `left` above `feed` the two sides have opposite signs.
+
+A non-convex scenario that lacks limits, and is not proven within 0.4 s, gets its cutoff from a local optimum. SLSQP
+seeks that with the integers held, in up to 400 variables and 400 rows. This also serves a named global solver.
 """
 
 import math

@@ -2,6 +2,10 @@
 
 None is a share of a number that the package made up, such as a big-M. Constants that only steer a search
 stand beside their code: a poor one costs time, and cannot make a bound false.
+
+Integers are rounded before a plan is checked, and their terms do not count towards a row's tolerance. A breach must not
+buy a better value: multipliers charge for it where there are some, and elsewhere the plan is moved back inside the row.
+`evaluate` has the same tolerance, but allows no more than 1e-4 of the range over which the entries move the row.
 """
 
 import math

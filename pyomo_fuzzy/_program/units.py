@@ -7,6 +7,9 @@ becomes ``x = origin + unit * z``, and each row is multiplied by a factor. Three
   most models stay as they are.
 - No row is ever held more loosely than "within a tolerance of one of the user's units of some variable".
 - Units and factors are powers of two, which multiply without rounding.
+
+The tests rewrite random models with rows times 1e-6 to 1e6, variables in units of 1e-3 to 1e4 and up to 10,000 of the
+old units from the old origin, and the objective times 1e-4 to 1e5.
 """
 
 from __future__ import annotations

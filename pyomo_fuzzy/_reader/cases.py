@@ -1,4 +1,9 @@
-"""Functions of entries that have cases: floor, ceil, a comparison, and Expr_if. `_program/jumps.py` has their nodes."""
+"""Functions of entries that have cases: floor, ceil, a comparison, and Expr_if. `_program/jumps.py` has their nodes.
+
+A condition that is the same over the whole support gives its branch, and the other is not read. Linear branches that
+meet where the condition turns, as in ``Expr_if(p <= q, p, q)``, are read as the minimum, maximum or absolute value that
+they are. A log, root or divisor of entries in a possible branch must have a value throughout the cut.
+"""
 
 import math
 from typing import Any

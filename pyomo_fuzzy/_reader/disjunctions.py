@@ -1,4 +1,9 @@
-"""The tree of a model's disjunctions, and what must be chosen for each part of it to hold."""
+"""The tree of a model's disjunctions, and what must be chosen for each part of it to hold.
+
+Nested, fixed and deactivated disjuncts are read, as are `xor=False` and Vars and FuzzyParams declared in a disjunct. As
+with `gdp.bigm`, a nested disjunction binds only when its parent is chosen, and a variable's bounds always hold. A
+solution has each `binary_indicator_var`, and loading it sets `indicator_var` too.
+"""
 
 from typing import Any, NamedTuple
 

@@ -3,6 +3,10 @@
 Every operator says that some sums are at least 0, or denies that: ``lor(a, b)`` is ``a + b - 1 >= 0``, and
 ``xor(a, b)`` denies ``a - b >= 0`` together with ``b - a >= 0``. At the top of a LogicalConstraint those sums are rows.
 Further down, each needs a truth of its own: a step if it holds only entries, and a gate if it holds variables.
+
+A LogicalConstraint in a Disjunct holds when that is chosen. `count_if` may also stand in an ordinary constraint or in
+the objective. The `fuzzy.*` transformations keep the LogicalConstraints. Those of the methods of `decide` are refused
+where they must rewrite a row that holds logic; `decide` itself takes it.
 """
 
 from collections.abc import Generator

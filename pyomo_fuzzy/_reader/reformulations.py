@@ -1,4 +1,9 @@
-"""Disjunctions that Pyomo has already transformed. Whatever it worked out, it did so at the peaks."""
+"""Disjunctions that Pyomo has already transformed. Whatever it worked out, it did so at the peaks.
+
+So an M that was made from a peak is refused, and these must be crisp: for `gdp.mbigm`, the disjuncts and their
+variables' bounds; for `gdp.bound_pretransformation`, the bounds and one-variable constraints that it merged; for
+`gdp.partition_disjuncts`, `gdp.between_steps` and `gdp.cuttingplane`, all constraints and their variables' bounds.
+"""
 
 import re
 from collections.abc import Iterator

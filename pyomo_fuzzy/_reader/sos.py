@@ -1,4 +1,7 @@
-"""Special ordered sets."""
+"""Special ordered sets.
+
+Members are ordered by weight, and a fixed member keeps its place.
+"""
 
 from itertools import pairwise
 from typing import Any

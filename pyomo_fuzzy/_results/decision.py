@@ -28,6 +28,10 @@ class Decision(Shown):
 
     No plan of the method and the `rule` does better than `bound`. `worst` is the End at which the plan fares worst.
     `waiting_worth` is what the objective would lose if no variable could wait, or None if that is not known.
+
+    `worst` is sought in the cut for which the plan is made, or at level 0 if the method promises none. In `solution`,
+    variables that wait or are defined have their values at the peaks. `notes` has the budgets and couplings, and the
+    method's own warnings.
     """
 
     method: str

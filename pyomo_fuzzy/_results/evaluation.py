@@ -32,6 +32,8 @@ class Evaluation(Shown):
 
     `exact` is False if some range could not be proven. `waits` names the variables that adjust to each scenario as
     they are marked, and `follows` those that an equality defines. `notes` says what the figures leave out.
+
+    A broken crisp bound or integrality is listed among the `constraints` too. Only those at risk are printed.
     """
 
     objective: PiecewiseLinear

@@ -103,6 +103,9 @@ class Result(Shown):
 
         `kind` is "membership" for the curve, or "lower", "upper" or "width" for a map over alpha and r. The
         default is "width" for a grid, and else "membership".
+
+        The curve is of the cuts at r = alpha, or else of those at the one alpha or the least r, as its axis says. A map
+        marks unproven cells in amber.
         """
         return plots.plot_cuts(ax, self.cuts, self.objective, kind)
 
@@ -130,6 +133,9 @@ class Result(Shown):
 
         With the `sensitivity` of the same model, it also shows what drives the range. With a `decision`
         it shows that plan, and with `safety` what `price_of_safety` found, and with `ranges` which decisions hold.
+
+        The table has at most 101 rows, and a large scenario or plan shows its 15 most telling ones. A number has six
+        significant digits, or is whole if it is longer.
         """
         require("matplotlib", "The report")
         if self.sense == RANGE:

@@ -1,4 +1,7 @@
-"""The blocks of a matrix as one table, with a line for each cell. Cells are paired by label, not by place."""
+"""The blocks of a matrix as one table, with a line for each cell. Cells are paired by label, not by place.
+
+A label of the low or the high block must be in all of them, and blocks side by side may share one column of labels.
+"""
 
 import re
 from dataclasses import dataclass, field

@@ -1,4 +1,7 @@
-"""A sheet of a model's Params, to be filled in."""
+"""A sheet of a model's Params, to be filled in.
+
+A name that starts with =, +, - or @ stays text, behind an apostrophe in CSV.
+"""
 
 import csv
 import io

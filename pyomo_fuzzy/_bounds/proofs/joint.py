@@ -8,6 +8,8 @@ plans. `_program/joint.py` writes that as one problem, and any lower bound on th
 A global solver needs limits on the variables of products and curves. A pair that is worse than a cutoff, just above
 the value in hand, cannot be the least. So the problem is solved within limits that all the other pairs keep
 (`_program/shaving.py`), and the bound is the lesser of its floor and the cutoff.
+
+The problem stays linear for an entry in one row or on one variable, with a binary for each unknown sign.
 """
 
 import math

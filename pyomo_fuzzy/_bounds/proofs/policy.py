@@ -11,6 +11,8 @@ Where scenarios with no plan are skipped, the rule need serve only those that me
 Links are conditions of the same kind.
 
 The bound's error is of second order in the width of the scenarios, so it suits the small parts of a branching.
+
+It is one LP, which can take too long on a model of thousands of variables. A looser bound then stands.
 """
 
 import math

@@ -9,4 +9,8 @@ of them. One that asks gets the peak. So each transformation runs under a guard,
 
 Steps 2 and 3 need no knowledge of the transformation, so they cover those that are not in the table too.
 Where the table says which rows a transformation builds on, the mark also lists those, and `fuzzify` refuses them.
+
+Where a transformation is applied to one Block, or builds a new model, asking is enough for a mark. A mark also counts
+for a mutable Param that is made fuzzy later. `revert` lifts the marks of `deactivate_trivial_constraints`,
+`detect_fixed_vars` and `propagate_fixed_vars` with ``tmp=True``.
 """

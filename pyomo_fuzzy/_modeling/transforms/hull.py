@@ -4,6 +4,8 @@ It turns ``body >= p`` into ``body >= p * y``, and under an outer disjunct it th
 also asks whether the limit of an equality in one variable is zero. So while it runs, such a row reads ``body >= t``.
 The new variable t is bounded by the support of p, and the row ``t >= p`` lies outside all disjuncts. The two rows
 allow the same plans as the one did, since t can always be p.
+
+The new variables and rows lie in the Block `fuzzy_limits`.
 """
 
 import operator
