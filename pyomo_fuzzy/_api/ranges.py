@@ -42,8 +42,8 @@ def ranges(
     """The least and the greatest value of each quantity, over all optimal plans of all scenarios that have one.
 
     `quantities` are Vars and named Expressions, members of those, or their names. The default is every Var. If two
-    plans are optimal, both count. In a model with no objective every feasible plan does. The other options are those of
-    `solve`.
+    plans are optimal, both count. In a model with no objective every feasible plan does. The other options mean what
+    they do for `solve`.
     """
     keys = cut_keys(alpha, r)
     check_workers(workers, executor)

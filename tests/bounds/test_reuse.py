@@ -54,6 +54,54 @@ def test_a_qp_whose_active_set_changes_once(solves):
         assert cut.lower.value == pytest.approx(50 * (min(p, 3.95) ** 2 - 2 * p * min(p, 3.95)), rel=1e-7)
 
 
+def projection(size, pairs):
+    """The point nearest to the fuzzy one, with x >= 0 and a sum of 1 at most. `pairs` adds (sum of x)**2 in full."""
+    rng, m = np.random.default_rng(0), pyo.ConcreteModel()
+    peak = rng.uniform(0.1, 0.5, size)
+    spread = peak * rng.uniform(0.05, 0.5, size)
+    m.p = pf.FuzzyParam(range(size), initialize=lambda _, k: (peak[k] - spread[k], peak[k], peak[k] + spread[k]))
+    m.x = pyo.Var(range(size), bounds=(0, None))
+    m.f = pyo.Objective(expr=sum(x**2 - 2 * m.p[k] * x for k, x in m.x.items()) + pairs * 0.01 * sum(m.x.values()) ** 2)
+    m.total = pyo.Constraint(expr=sum(m.x.values()) <= 1)
+    return m, peak, spread
+
+
+@pytest.mark.parametrize(("size", "pairs"), [(2000, 0), (110, 1)], ids=["sparse", "dense"])
+def test_a_large_qp_whose_active_set_changes_at_every_level(size, pairs, solves):
+    m, peak, spread = projection(size, pairs)
+    result = pf.solve(m, LEVELS)
+    assert len(solves) <= 4
+    supports = set()
+    for cut in result:
+        for end, way in ((cut.lower, 1), (cut.upper, -1)):
+            p = peak + way * (1 - cut.alpha) * spread
+            x = np.maximum(p - ((np.sort(p)[::-1].cumsum() - 1) / np.arange(1, size + 1)).max(), 0)
+            assert (end.value, end.exact) == (pytest.approx(x @ (x - 2 * p) + 0.01 * pairs, rel=1e-8), True)
+            supports.add((x > 0).tobytes())
+        assert list(cut.upper.solution.values()) == pytest.approx(x, abs=1e-5)
+    assert len(supports) > 10
+
+
+@pytest.mark.parametrize("size", [1, 45])
+def test_a_stationary_point_is_no_optimum_once_the_qp_turns_concave(size):
+    """At x = 0 the slope is 0 in every scenario. That is optimal only while p >= 0."""
+    m = pyo.ConcreteModel()
+    m.p, m.x = pf.FuzzyParam(initialize=(-1, 3, 4)), pyo.Var(range(size), bounds=(0, 2))
+    m.f = pyo.Objective(expr=m.p * m.x[0] ** 2 + sum(m.x[k] ** 2 for k in range(1, size)))
+    for cut in pf.solve(m, np.linspace(0, 1, 11)):
+        assert cut.lower.value == pytest.approx(4 * min(4 * cut.alpha - 1, 0), abs=1e-5)
+
+
+def test_an_integer_plan_between_two_levels_with_curved_sides():
+    """Plan a is best at the levels 0 and 1. In between, the bent side of q makes b the best."""
+    m = pyo.ConcreteModel()
+    m.p = pf.FuzzyParam(initialize=(0, 10, 11))
+    m.q = pf.FuzzyParam(initialize=pf.PiecewiseLinear([0, 0.5, 1], [2, 2.5, 11], [12, 11.5, 11]))
+    m.a, m.b = pyo.Var(domain=pyo.Binary), pyo.Var(domain=pyo.Binary)
+    m.f, m.one = pyo.Objective(expr=m.p * m.a + m.q * m.b), pyo.Constraint(expr=m.a + m.b >= 1)
+    assert [cut.lower.value for cut in pf.solve(m, [0, 0.5, 1])] == pytest.approx([0, 2.5, 10])
+
+
 def test_an_integer_plan_that_stays_optimal(solves):
     unit = [0, 1, "int"]
     m = build(spec("p*a + 7.1*b + q*c", ["a + b + c >= 1"], {"p": [1, 4, 10], "q": [0, 9, 9]}, a=unit, b=unit, c=unit))
