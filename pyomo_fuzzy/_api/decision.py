@@ -21,6 +21,7 @@ from .._results.decision import Decision
 from .._results.end import End
 from .._results.evaluation import Evaluation
 from .._solvers.clock import Clock
+from .reading import read, unread_decisions
 from .session import make_clock, make_end, make_engine
 
 _JUDGING_SECONDS = 30.0  # for the solves that waiting variables, and entries inside nonlinear terms, need
@@ -67,7 +68,9 @@ def decide(
     options |= {} if level is None else {"level": level}
     check_method(method, options)
     clock = make_clock(time_limit, 1 if method in ONE_MODEL else 30)
-    decider = Decider(Analysis(model, with_stages=True), solver, solver_options, clock, time_limit is not None)
+    if (analysis := read(model, clock, with_stages=True)) is None:
+        return unread_decisions(model, method, [options.get("level")])[0]
+    decider = Decider(analysis, solver, solver_options, clock, time_limit is not None)
     decision = decider.decide(method, options, clock)
     decider.warn([decision])
     return decision

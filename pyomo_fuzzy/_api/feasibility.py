@@ -8,8 +8,8 @@ from .._ends.job import Job
 from .._ends.safe_level import NEAR, STEPS, safe_level
 from .._ends.sweep import Sweep
 from .._program.feasibility import without_objective
-from .._reader.analysis import Analysis
 from .._solvers.clock import Clock
+from .reading import read_or_refuse
 from .session import make_clock, make_end
 
 _SOLVES = 22
@@ -20,7 +20,8 @@ def feasibility_level(model: Any, *, time_limit: float | None = None) -> float:
 
     It is 0 if all scenarios have one. If some scenario has none even at level 1, the error names the conflict.
     """
-    clock, analysis = make_clock(time_limit, _SOLVES), Analysis(model)
+    clock = make_clock(time_limit, _SOLVES)
+    analysis = read_or_refuse(model, clock)
     analysis.warn()
     program = without_objective(analysis.program)
 

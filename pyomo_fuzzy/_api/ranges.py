@@ -23,6 +23,7 @@ from .._reader.components import check_model
 from .._results.end import GOOD_ENOUGH, RANGE, Cut, End, falls_short
 from .._results.result import Ranges
 from .advice import INTERRUPTED
+from .reading import UNREAD, read, unread_cuts
 from .session import Levels, check_workers, make_clock, make_job, pool_of
 
 
@@ -49,7 +50,8 @@ def ranges(
     check_workers(workers, executor)
     members = _members(model, quantities)
     clock = make_clock(time_limit, 2 * len(keys) * len(members))
-    analysis = Analysis(model, quantities=members)
+    if (analysis := read(model, clock, quantities=members)) is None:
+        return _unread([member.name for member in members], keys)
     job = make_job(analysis, keys, clock, solver, solver_options, one_core=workers == 1, gap=gap)
     ranging = Ranging(RangeJob(job, analysis.quantities, len(members)), keys, list(range(len(members))))
     analysis.warn()
@@ -74,6 +76,12 @@ def ranges(
     found = Ranges(cuts, own, [*analysis.notes, *analysis.link_notes], interrupted)
     _warn_if_unproven([end for each in cuts.values() for cut in each for end in (cut.lower, cut.upper)])
     return found
+
+
+def _unread(names: list[str], keys: list[tuple[float, float]]) -> Ranges:
+    cuts = unread_cuts(keys, RANGE)
+    _warn_if_unproven([end for cut in cuts for end in (cut.lower, cut.upper)] * len(names))
+    return Ranges(dict.fromkeys(names, cuts), dict.fromkeys(names, (-math.inf, math.inf)), [UNREAD])
 
 
 def _members(model: Any, quantities: Any) -> list[Any]:

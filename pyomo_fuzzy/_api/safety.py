@@ -9,7 +9,9 @@ from .._modeling.links import Budget, check_size
 from .._numbers.levels import cut_keys
 from .._reader.analysis import Analysis
 from .._results.safety import PriceOfSafety
+from .._solvers.clock import Clock
 from .decision import Decider
+from .reading import name_and_sense, read, unread_decisions
 from .session import make_clock, sense_of
 
 
@@ -37,11 +39,14 @@ def price_of_safety(
         raise FuzzyError("price_of_safety varies either the level or a Budget. With sizes or budget, give one level=.")
     check_method("necessity", options := {"level": 1, **options})
     steps = [level for level, _ in cut_keys(levels, None)]
-    analysis = Analysis(model, with_stages=True)
+    clock = make_clock(time_limit, len(steps))
+    # Only the model can say which sizes there are to report on, so for those it is read to the end.
+    if (analysis := read(model, Clock() if by_size else clock, with_stages=True)) is None:
+        return PriceOfSafety(*name_and_sense(model), tuple(unread_decisions(model, "necessity", list(steps))))
     if by_size:
         link = _link_of(analysis, budget)
         steps = _sizes(analysis, link, sizes)
-    clock, decisions, deciders = make_clock(time_limit, len(steps)), [], list[Decider]()
+    clock, decisions, deciders = make_clock(None, len(steps)) if time_limit is None else clock, [], list[Decider]()
     for done, step in enumerate(steps):
         if by_size or not deciders:
             own = analysis.with_budget(link, step) if by_size else analysis

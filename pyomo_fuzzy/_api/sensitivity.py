@@ -23,6 +23,7 @@ from .._solvers.engine import Engine
 from .advice import Advice
 from .candidates import Candidates, Ends
 from .halving import halve
+from .reading import read_or_refuse
 from .session import make_clock, make_cut, make_job
 
 
@@ -47,7 +48,7 @@ def sensitivity(
     if isinstance(shortlist, bool) or not isinstance(shortlist, int | np.integer) or shortlist < 0:
         raise FuzzyError(f"shortlist = {shortlist!r} is not a count. Give a whole number from 0 up.")
     key, clock = cut_key(alpha, r), make_clock(time_limit, 2 * shortlist)
-    analysis = Analysis(model)
+    analysis = read_or_refuse(model, clock)
     base = Sweep(make_job(analysis, [key], clock, solver, solver_options, infeasible, gap=gap), [key])
     analysis.warn()
     base.run(clock.share(0.3))

@@ -10,15 +10,13 @@ from .._common.progress import progress
 from .._ends import remote
 from .._ends.sweep import Sweep
 from .._numbers.levels import cut_keys
-from .._reader.analysis import Analysis, TooSlowToRead
-from .._reader.components import the_objective
-from .._results.end import Cut, End, falls_short
+from .._results.end import End, falls_short
 from .._results.result import Result
 from .advice import INTERRUPTED
 from .curve import Curve, first_levels
+from .reading import name_and_sense, read, unread_cuts
 from .session import Levels, check_workers, make_clock, make_job, pool_of, sense_of
 
-_LEAST_READING = 1.0  # seconds, so that even the shortest time limit lets a faulty model get its error
 _PLACED_CUTS = 30  # what the default budget reckons with when the levels are not known
 
 
@@ -57,9 +55,7 @@ def solve(
     keys = cut_keys(alpha, r) if tol is None else cut_keys(first_levels(tol, alpha, r), None)
     clock = make_clock(time_limit, 2 * (len(keys) if tol is None else _PLACED_CUTS))
     check_workers(workers, executor)
-    try:
-        analysis = Analysis(model, limit=max(clock.left(searching=False), _LEAST_READING))
-    except TooSlowToRead:
+    if (analysis := read(model, clock)) is None:
         return _unread(model, keys)
     sweep = Sweep(make_job(analysis, keys, clock, solver, solver_options, infeasible, workers == 1, gap), keys)
     curve = Curve(analysis, sweep, tol)
@@ -90,10 +86,8 @@ def solve(
 
 
 def _unread(model: Any, keys: list[tuple[float, float]]) -> Result:
-    objective, cause = the_objective(model), "time ran out while the model was read; give a longer time_limit"
-    sense = "minimize" if objective.is_minimizing() else "maximize"
-    lower, upper = (End(math.nan, bound, "unproven", cause) for bound in (-math.inf, math.inf))
-    result = Result([Cut(*key, lower, upper, sense) for key in keys], objective=objective.name, sense=sense)
+    objective, sense = name_and_sense(model)
+    result = Result(unread_cuts(keys, sense), objective=objective, sense=sense)
     _warn_if_unproven(result)
     return result
 

@@ -43,7 +43,7 @@ _LARGE = 1e3  # the products of smaller variables keep their digits
 
 
 class TooSlowToRead(Exception):
-    """The time limit has passed while the model was read."""
+    """The time limit has passed while the model was read. No FuzzyError, which the reader takes for a row's fault."""
 
 
 class Analysis:

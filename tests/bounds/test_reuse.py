@@ -84,21 +84,21 @@ def test_a_large_qp_whose_active_set_changes_at_every_level(size, pairs, solves)
 
 @pytest.mark.parametrize("size", [1, 45])
 def test_a_stationary_point_is_no_optimum_once_the_qp_turns_concave(size):
-    """At x = 0 the slope is 0 in every scenario. That is optimal only while p >= 0."""
+    """x = 0 meets the optimality conditions in every scenario, but is optimal only while p >= -0.5."""
     m = pyo.ConcreteModel()
     m.p, m.x = pf.FuzzyParam(initialize=(-1, 3, 4)), pyo.Var(range(size), bounds=(0, 2))
-    m.f = pyo.Objective(expr=m.p * m.x[0] ** 2 + sum(m.x[k] ** 2 for k in range(1, size)))
+    m.f = pyo.Objective(expr=m.p * m.x[0] ** 2 + sum(m.x.values()) + sum(m.x[k] ** 2 for k in range(1, size)))
     for cut in pf.solve(m, np.linspace(0, 1, 11)):
-        assert cut.lower.value == pytest.approx(4 * min(4 * cut.alpha - 1, 0), abs=1e-5)
+        assert cut.lower.value == pytest.approx(min(4 * (4 * cut.alpha - 1) + 2, 0), abs=1e-5)
 
 
 def test_an_integer_plan_between_two_levels_with_curved_sides():
     """Plan a is best at the levels 0 and 1. In between, the bent side of q makes b the best."""
     m = pyo.ConcreteModel()
-    m.p = pf.FuzzyParam(initialize=(0, 10, 11))
+    m.p = pf.FuzzyParam(initialize=(0, 100, 110))
     m.q = pf.FuzzyParam(initialize=pf.PiecewiseLinear([0, 0.5, 1], [2, 2.5, 11], [12, 11.5, 11]))
     m.a, m.b = pyo.Var(domain=pyo.Binary), pyo.Var(domain=pyo.Binary)
-    m.f, m.one = pyo.Objective(expr=m.p * m.a + m.q * m.b), pyo.Constraint(expr=m.a + m.b >= 1)
+    m.f, m.one = pyo.Objective(expr=0.1 * m.p * m.a + m.q * m.b), pyo.Constraint(expr=m.a + m.b >= 1)
     assert [cut.lower.value for cut in pf.solve(m, [0, 0.5, 1])] == pytest.approx([0, 2.5, 10])
 
 
