@@ -40,3 +40,11 @@ def pyomo(tmp_path):
         return done
 
     return run
+
+
+@pytest.fixture(params=["in loops", "in bulk"])
+def either_way(request, monkeypatch):
+    """A model is read in bulk only once it has shown thousands of terms."""
+    if request.param == "in bulk":
+        monkeypatch.setattr("pyomo_fuzzy._reader.later._FEW", 0)
+        monkeypatch.setattr("pyomo_fuzzy._reader.later._AT_A_TIME", 7)

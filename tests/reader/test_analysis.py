@@ -1,6 +1,7 @@
 """The reading of a model, held against Pyomo's own evaluation of it."""
 
 import random
+from dataclasses import replace
 
 import numpy as np
 import pyomo.environ as pyo
@@ -51,6 +52,13 @@ def random_model(seed):
     return m
 
 
+def program_of(m):
+    """With x[k] as column k."""
+    analysis = Analysis(m).as_written()
+    program, places = analysis.program, np.array([var.index() for var in analysis.variables])
+    return replace(program, terms=program.terms.with_columns(places), low=X[0], high=X[1])
+
+
 def by_pyomo(m, x, p):
     for k in range(3):
         m.x[k].set_value(x[k], skip_validation=True)
@@ -59,9 +67,9 @@ def by_pyomo(m, x, p):
 
 
 @pytest.mark.parametrize("seed", range(120))
-def test_values_slopes_and_ranges_of_random_expressions(seed):
+def test_values_slopes_and_ranges_of_random_expressions(seed, either_way):
     m, rng = random_model(seed), np.random.default_rng(seed)
-    program = Analysis(m).as_written().program
+    program = program_of(m)
     uses, steps = program.uses, 1e-6 * np.eye(3)
     rows = program.terms.sums(program.terms.row, program.n_rows).ranges(X, P)
     slopes = sharpened(uses.slopes, uses.slopes.ranges(X, P), X, P)
@@ -86,7 +94,7 @@ def test_implied_bounds_cut_off_no_plan(seed):
     x, p = rng.uniform(*X), rng.uniform(*P)
     for row, value in zip(m.rows.values(), by_pyomo(random_model(seed), x, p)[1:], strict=True):
         row.set_value((value - 0.01, row.body, value + 0.01))
-    low, high = implied_bounds(Analysis(m).as_written().program, P)
+    low, high = implied_bounds(program_of(m), P)
     assert (low <= x).all() and (x <= high).all()
 
 

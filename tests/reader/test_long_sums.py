@@ -8,7 +8,6 @@ import pytest
 from support import close
 
 import pyomo_fuzzy as pf
-from pyomo_fuzzy._reader import later
 from pyomo_fuzzy._reader.ids import ids_of
 
 TERMS = [
@@ -26,14 +25,6 @@ TERMS = [
     lambda m, i, j: m.x[i] ** 3 + m.x[i] * m.x[j],
     lambda m, i, j: (1 + m.p[i]) * m.x[i] * m.x[j],
 ]
-
-
-@pytest.fixture(params=["in loops", "in bulk"])
-def either_way(request, monkeypatch):
-    """A model is read in bulk only once it has shown thousands of terms."""
-    if request.param == "in bulk":
-        monkeypatch.setattr(later, "_FEW", 0)
-        monkeypatch.setattr(later, "_AT_A_TIME", 7)
 
 
 @pytest.mark.parametrize("seed", range(3 * len(TERMS)))
