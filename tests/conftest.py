@@ -1,5 +1,6 @@
 """With PYOMO_FUZZY_NO_SKIPS set, as in CI, a skipped test fails: a missing solver cannot pass unseen."""
 
+import compileall
 import os
 import shutil
 import subprocess
@@ -7,6 +8,12 @@ import sys
 from pathlib import Path
 
 import pytest
+
+
+def pytest_sessionstart():
+    """Where Python is told to write no bytecode, each of a hundred subprocesses would compile the package again."""
+    if "PYTEST_XDIST_WORKER" not in os.environ:
+        compileall.compile_dir(Path(__file__).parents[1] / "pyomo_fuzzy", quiet=2)
 
 
 def _refuse_skip(report):

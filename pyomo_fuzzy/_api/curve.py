@@ -27,6 +27,7 @@ from .._solvers.clock import Clock
 from .advice import Advice
 from .session import Levels, make_cut
 
+JUMPS = "The curve jumps, or is very steep,"  # how the note on that begins
 _LEAST_TOL = 1e-4
 _MOST_KNOTS = 20  # the corners of fuzzy numbers that are worth a level each, unless every breakpoint is asked for
 
@@ -107,7 +108,7 @@ class Curve:
         listed = ", ".join(places[:5]) + (f" and {len(places) - 5} more" if len(places) > 5 else "")
         elsewhere = bands.shares[~jumps].max(initial=0)
         return [
-            f"The curve jumps, or is very steep, just below the level{'s' * (len(places) > 1)} {listed}, and "
+            f"{JUMPS} just below the level{'s' * (len(places) > 1)} {listed}, and "
             f"curve_error counts that. Elsewhere it is within {elsewhere:.3g} of the widest cut."
         ]
 

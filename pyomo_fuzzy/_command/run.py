@@ -11,6 +11,7 @@ from typing import Any
 
 from pyomo.core import Expression, Var
 
+from .._api.curve import JUMPS
 from .._api.decision import decide
 from .._api.explain import explain
 from .._api.ranges import ranges
@@ -91,7 +92,8 @@ def _run(arguments: Any) -> int:
         result.decision = decision
         print(f"{result}\n\n{decision}" if decision else result, flush=True)
         if arguments.tol is not None:
-            print(f"\nThe curve is proven to within {result.curve_error:.3g} of the widest cut.", flush=True)
+            proven = f"\nThe curve is proven to within {result.curve_error:.3g} of the widest cut."
+            print(proven, *(note for note in result.notes if note.startswith(JUMPS)), sep="\n", flush=True)
         if quantities and not result.interrupted:
             own = share(0.7 if wants_drivers else 1)
             result.ranges = ranges(model, quantities, alpha, r, time_limit=own, gap=arguments.gap, **solver, **scale)

@@ -90,3 +90,13 @@ def test_the_progress_bar_shows_on_a_terminal_only(terminal):
     os.write(writer, b"done")
     shown = os.read(reader, 4000)
     assert (b"0/22" in shown) if terminal else (shown == b"done")
+
+
+def test_a_jump_that_keeps_the_curve_from_tol_is_named(pyomo):
+    text = (
+        "from pyomo.environ import *\nfrom pyomo_fuzzy import FuzzyParam\nmodel = m = ConcreteModel()\n"
+        "m.need, m.vans = FuzzyParam(initialize=(2.6, 2.8, 3.3)), Var(domain=NonNegativeIntegers)\n"
+        "m.cost, m.meet = Objective(expr=m.vans), Constraint(expr=m.vans >= m.need)\n"
+    )
+    printed = pyomo("fuzzy", "vans.py", "--tol", "0.01", files={"vans.py": text}).stdout
+    assert "within 1 of the widest cut.\nThe curve jumps, or is very steep, just below the level 0.6" in printed
