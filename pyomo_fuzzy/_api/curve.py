@@ -51,6 +51,9 @@ class Curve:
         self._advice, self._given = Advice(analysis, sweep.job), len(sweep.keys)
         # Curvature would cost a large model a pass over its data for each end, so there it must be asked for.
         self._curvature = None if tol is None and sweep.job.is_large else Curvature(sweep.job)
+        # Nor is a grid's diagonal worth the bound for a fuzzy matrix, which may cost more than all the solves.
+        if self._curvature and self._curvature.has_fuzzy_matrix and any(alpha != r for alpha, r in sweep.keys):
+            self._curvature = None
         if self._curvature is None or tol is None:
             return
         if tol == 0 and (cause := self._curvature.why_not_straight):

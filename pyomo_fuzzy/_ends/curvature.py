@@ -7,8 +7,8 @@ are the points (1 - s) p0 + s p1. Let the entries enter linearly, with no links.
   is then concave in the level, since each scenario is a mixture, and so is the worst, since each mixture is a scenario.
 - If they are all limits of linear rows and the problem is convex, the optimum is convex in p. Both ends are convex in
   the level, for the same two reasons in the other order.
-- With both kinds, in a monotone convex model, each end follows one line of scenarios. The mixture of two plans is a
-  plan, which bounds it from above, and the two sets of multipliers bound it from below.
+- With both kinds, or with coefficients of linear rows, each end of a monotone convex model follows one line of
+  scenarios. `mixtures.py` bounds the optimum along it.
 """
 
 import math
@@ -22,11 +22,9 @@ from .._bounds.proof import Key
 from .._numbers.levels import LEVEL_DIGITS
 from .._program.conditions import has_linear_rows
 from .._program.convexity import is_convex
-from .._program.problem import Problem
-from .._program.tolerances import CERTIFICATE
-from .._solvers.check import Point
 from .._solvers.clock import Clock
 from .job import Job
+from .mixtures import Anchor, with_crisp_matrix, with_fuzzy_matrix
 
 
 class Bend(NamedTuple):
@@ -37,16 +35,6 @@ class Bend(NamedTuple):
     at: float = math.nan
 
 
-class _Anchor(NamedTuple):
-    """A solved scenario: its optimum lies from `floor`, which the `weights` prove, to the value of the plan `x`."""
-
-    problem: Problem
-    x: np.ndarray
-    value: float
-    floor: float
-    weights: np.ndarray
-
-
 class Curvature:
     """What the form of a job's program says about its ends."""
 
@@ -54,15 +42,16 @@ class Curvature:
         self._job, self._program = job, job.monotony.program
         terms, knots, moving = self._program.terms, job.family.knots(), job.moving
         self.knots = sorted({round(level, LEVEL_DIGITS) for level in knots or ()} - {0.0, 1.0})
-        self._costs, self._limits = (moving & (terms.row == 0)).any(), (moving & (terms.row > 0)).any()
+        self._costs, self._rows = (moving & (terms.row == 0)).any(), (moving & (terms.row > 0)).any()
+        self.has_fuzzy_matrix = (moving & (terms.row > 0) & (terms.i >= 0)).any()
+        self._mixes = self.has_fuzzy_matrix or (self._costs and self._rows)
         self.obstacle = (
             "a fuzzy number has a side that is curved or jumps" if knots is None
             else "a budget or a coupling links the entries" if job.links is not None
             else "an entry is inside a product, a quotient or a function" if terms.nested.any()
-            else "an entry is a coefficient in a constraint" if (moving & (terms.row > 0) & (terms.i >= 0)).any()
-            else "limits are fuzzy in a model that is not convex with linear rows" if self._limits and not self._convex
-            else "scenarios with no plan are skipped" if self._limits and job.skip
-            else "the model is not monotone" if self._costs and self._limits and job.searches
+            else "rows are fuzzy, and the model is not convex with linear rows" if self._rows and not self._convex
+            else "scenarios with no plan are skipped" if self._rows and job.skip
+            else "the model is not monotone" if self._mixes and job.searches
             else ""
         )  # fmt: skip
         self._mixed: dict[tuple[bool, float, float], Bend] = {}
@@ -70,9 +59,11 @@ class Curvature:
     @property
     def why_not_straight(self) -> str:
         """Why the ends may not be made of straight pieces that can be found, or nothing."""
+        if self.has_fuzzy_matrix:
+            return "an entry is a coefficient in a constraint"
         if self.obstacle or not self._program.is_linear:
             return self.obstacle or "the model is not linear"
-        return "both costs and limits are fuzzy" if self._costs and self._limits else ""
+        return "both costs and limits are fuzzy" if self._costs and self._rows else ""
 
     def bends(self, keys: list[Key], ends: list[Found], clock: Clock) -> list[Bend]:
         """For each step between these cuts, which rise with r = alpha. `ends` are those of one side."""
@@ -81,9 +72,9 @@ class Curvature:
             return [Bend() for _ in steps]
         corners = np.searchsorted(self.knots, levels, "right")  # as many as there are up to each level
         smooth = np.searchsorted(self.knots, levels[1:], "left") == corners[:-1]
-        if self._costs and self._limits:
+        if self._mixes:
             return [self._by_mixing(keys[k : k + 2], ends[k : k + 2], clock) if smooth[k] else Bend() for k in steps]
-        sign = -1.0 if self._limits else 1.0  # which makes the end concave
+        sign = -1.0 if self._rows else 1.0  # which makes the end concave
         points = [_enclosure(level, found, sign) for level, found in zip(levels, ends, strict=True)]
         bends = []
         for k in steps:
@@ -105,10 +96,19 @@ class Curvature:
         name = ends[0].worst, keys[0][0], keys[1][0]
         if name not in self._mixed and all(found.status == "optimal" for found in ends):
             first, last = (self._anchor(key, found, clock) for key, found in zip(keys, ends, strict=True))
-            self._mixed[name] = _mixture(first, last, ends[0].value, ends[1].value) if first and last else Bend()
+            self._mixed[name] = self._between(first, last, ends[0].value, ends[1].value) if first and last else Bend()
         return self._mixed.get(name, Bend())
 
-    def _anchor(self, key: Key, found: Found, clock: Clock) -> _Anchor | None:
+    def _between(self, first: Anchor, last: Anchor, line_first: float, line_last: float) -> Bend:
+        monotony = self._job.monotony
+        if self.has_fuzzy_matrix:
+            below, above = with_fuzzy_matrix(first, last, monotony.sides, monotony.plans)
+        else:
+            below, above = with_crisp_matrix(first, last)
+        below += max(line_first - first.floor, line_last - last.floor, 0.0)
+        return Bend(below, above + max(first.value - line_first, last.value - line_last, 0.0), 0.5)
+
+    def _anchor(self, key: Key, found: Found, clock: Clock) -> Anchor | None:
         p = self._job.scenario(key, found.worst)
         problem, x, weights = self._program.at(p), found.x, found.weights
         if not np.array_equal(p, np.asarray(found.p)):  # the end has taken an equally good scenario of an inner cut
@@ -116,12 +116,7 @@ class Curvature:
             x, weights = outcome.x, outcome.weights
         if x is None or weights is None or not (problem.is_linear or is_convex(problem)):
             return None
-        point = Point(problem, np.asarray(x))
-        presses = np.isfinite(np.where(weights > 0, problem.row_high, problem.row_low))
-        weights = np.append(0.0, np.where(presses, weights, 0.0)[1:])
-        return _Anchor(
-            problem, point.x, point.value, point.value - point.duality_gap(weights, 10 * CERTIFICATE), weights
-        )
+        return Anchor.of(problem, np.asarray(x), weights)
 
 
 class _Enclosure(NamedTuple):
@@ -159,16 +154,3 @@ def _by_chords(
         return Bend(below, above)
     at = over_first / (over_first - over_last)
     return Bend(below, max(above, left[0] + at * (left[1] - left[0])), at)
-
-
-def _mixture(first: _Anchor, last: _Anchor, line_first: float, line_last: float) -> Bend:
-    """Each bound is a chord plus s (1 - s) times a number, and s (1 - s) is at most a quarter.
-
-    Above: the objective is linear in p and convex in x, so the mixed plan costs at most the mixture of four products.
-    Below: the optimum is concave in the costs, and at either end's costs it is at least its tangent in the limits.
-    """
-    crossed = first.problem.rows(last.x)[0][0] + last.problem.rows(first.x)[0][0]
-    up = float(crossed) - first.value - last.value
-    down = float((last.weights - first.weights) @ (last.problem.constant - first.problem.constant))
-    below = max(line_first - first.floor, line_last - last.floor, 0.0) + max(down, 0.0) / 4
-    return Bend(below, max(first.value - line_first, last.value - line_last, 0.0) + max(up, 0.0) / 4, 0.5)

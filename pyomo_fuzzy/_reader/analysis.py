@@ -253,7 +253,13 @@ class Analysis:
             columns = table.find(ids_of(members))
             if np.count_nonzero(columns >= 0) == len(own):
                 break
-            components |= {id(var): var for var in (data.parent_component() for data in own)}
+            more = {id(var): var for var in (data.parent_component() for data in own)}
+            if id(None) in more or more.keys() <= components.keys():
+                raise FuzzyError(
+                    "A constraint or the objective uses a variable that was deleted from its Var. Fix that variable "
+                    "in place of deleting it, or build those components again."
+                )
+            components |= more
         booleans = self.booleans.named(self._model.component_data_objects(pyo.BooleanVar, descend_into=BLOCKS))
         members += [binary for _, binary in booleans]
         columns = np.append(columns, np.array([self.booleans.column(binary) for _, binary in booleans], int))

@@ -2,7 +2,8 @@
 
 Guess which sides are tight, and solve the linear optimality conditions with those as equalities. Then take in each side
 that the plan breaks, and let go of each whose multiplier has the wrong sign. From a neighbour's sides that settles in a
-few rounds. It can also cycle, or settle on nonsense where the conditions are singular, so the caller checks the result.
+few rounds, though it can also cycle. Each round is a Newton step, and the last must be tiny: where the conditions have
+no solution, as down a valley, the steps never shrink. The caller still checks the result.
 """
 
 import numpy as np
@@ -15,6 +16,7 @@ from .stationary import Conditions
 AT_A_LIMIT = 1e-7  # an interior point method stays this near it
 _MOST_ROUNDS = 12
 _FREE_ROUNDS = 3  # after which a scenario is given up if it changes more sides than in any round before
+_AT_REST = 1e-8  # of a variable, or of 1: the last step
 _NOISE = 1e-12  # a breach or a wrong sign that is no reason to change sides
 
 
@@ -35,7 +37,7 @@ def from_neighbour(
     for turn in range(_MOST_ROUNDS):
         x = np.where(column_side == 0, x, np.where(column_side < 0, low, high))
         weights = np.where(row_side == 0, 0.0, weights)
-        weights[:, 0] = 1.0
+        weights[:, 0], before = 1.0, x.copy()
         limits = np.where(row_side < 0, conditions.row_low, conditions.row_high)
         if not (clock.left(searching=False) and conditions.solve(x, weights, column_side == 0, row_side != 0, limits)):
             break
@@ -45,8 +47,9 @@ def from_neighbour(
             is_equality, 1, _next_sides(row_side, body, conditions.row_low, conditions.row_high, weights)
         )
         changes = (new_columns != column_side).sum(axis=1) + (new_rows != row_side).sum(axis=1)
-        plans[left[changes == 0]], multipliers[left[changes == 0]] = x[changes == 0], weights[changes == 0]
-        goes_on = (changes > 0) & ((turn < _FREE_ROUNDS) | (changes <= most))
+        settled = (changes == 0) & (np.abs(x - before) <= _AT_REST * (1 + np.abs(x))).all(axis=1)
+        plans[left[settled]], multipliers[left[settled]] = x[settled], weights[settled]
+        goes_on = ~settled & ((turn < _FREE_ROUNDS) | (changes <= most))
         if not goes_on.any():
             break
         column_side, row_side, most = new_columns, new_rows, np.maximum(most, changes)

@@ -85,5 +85,6 @@ def _checked(
     slope = bend + times(rows.transpose(0, 2, 1), weights)
     step = np.clip(-slope / least[:, None], shape.low - x, shape.high - x)
     gap = np.abs(weights * slack)[:, 1:].sum(axis=1) - (slope * step + least[:, None] * step**2 / 2).sum(axis=1)
+    feasible &= (shape.low <= shape.high).all()
     proven = feasible & (gap <= EXACT / 2 * np.maximum(np.abs(value), unit))
     return Batch(np.where(proven, value, np.nan), value - gap, x, weights, unit)

@@ -14,11 +14,13 @@ from .._program.tolerances import (
     JUMP,
     RESIDUE,
     ROUNDING,
+    SHORT_SUM,
     UNPRICED,
     VAST_IN_A_CURVE,
     VAST_ROW,
     VAST_VARIABLE,
 )
+from .valleys import fall_along_valleys
 
 _MOST_PROBED, _WAYS = 20, (1e4, 1e8, 1e12)
 
@@ -110,7 +112,8 @@ class Point:
         is charged for its variable's way to the limit that it points to.
 
         That way may be infinite, so a reduced cost that is mere rounding is charged only for a way as long as the
-        variable itself. Rounding is `noise_share` of its terms; or more in a variable whose curvature ends the gain.
+        variable itself. Rounding is `noise_share` of its terms; or more in a variable whose curvature ends the gain,
+        which in a QP is put to the test.
         """
         problem, x = self._problem, self.x
         limit = np.where(multipliers > 0, problem.row_high, problem.row_low)
@@ -131,22 +134,38 @@ class Point:
         slope = np.abs(reduced[at])
         # Most often the full way to the bounds is cheap, even where it is long.
         if not (slope * way).sum() <= 1e-3 * EXACT * abs(self.value):
-            is_rounding = slope <= self._noise(at, weights, np.abs(bent), noise_share)
-            way = np.where(is_rounding, np.minimum(way, np.maximum(np.abs(x[at]), 1)), way)
+            strict, lenient = self._noise(weights, np.abs(bent), noise_share, at)
+            way = np.where(slope <= lenient, np.minimum(way, np.maximum(np.abs(x[at]), 1)), way)
+            doubtful = at[(slope > strict) & (slope <= lenient) & problem.pattern.is_bent[at]]
+            if len(doubtful) and not problem.nonlinear:
+                gap += self._fall(reduced, doubtful, weights, np.abs(bent), noise_share)
         gap += (slope * way).sum()
         return max(float(gap) - ROUNDING / 10 * float(self._sizes[0]), 0.0) if gap == gap else math.inf
 
-    def _noise(self, at: np.ndarray, weights: np.ndarray, bent: np.ndarray, noise_share: float) -> np.ndarray:
-        """What rounding may leave of the reduced costs of some columns. `bent` are the sizes of the nonlinear parts."""
+    def _noise(
+        self, weights: np.ndarray, bent: np.ndarray, noise_share: float, at: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """What rounding may leave of some reduced costs: strictly, and with all that may be forgiven.
+
+        `bent` are the sizes of the nonlinear terms' slopes.
+        """
         problem, pattern = self._problem, self._problem.pattern
         (row, column), is_bent, linear = pattern.bent, pattern.is_bent[at], np.abs(problem.linear)
-        sizes = problem.weighted_columns(np.abs(weights), linear)[at]
-        if len(bent):
-            sizes += np.bincount(column, bent, len(self.x))[at]
+        straight = problem.weighted_columns(np.abs(weights), linear)[at]
+        curved = np.bincount(column, bent, len(self.x))[at] if len(bent) else 0.0
         steepest = float(np.maximum(linear[: pattern.starts[1]].max(initial=1), bent.max(initial=1, where=row == 0)))
         # In an LP one huge cost, such as a penalty, must not make the others' slopes pass for rounding.
         most = max(EXACT, RESIDUE * steepest) if problem.is_linear else math.inf
         # A column's own cost is no rounding, however small it is beside the others, unless a curve can end it.
         cost = np.where(is_bent, 0.0, np.abs(problem.cost()[at]))
         faint = np.minimum(min(CERTIFICATE * steepest, most), np.where(cost > RESIDUE, cost / 2, np.inf))
-        return np.where(is_bent, EXACT, noise_share) * sizes + faint
+        strict = noise_share * straight + SHORT_SUM * curved + CERTIFICATE  # far down a valley, large slopes cancel
+        return strict, np.where(is_bent, EXACT, noise_share) * (straight + curved) + faint
+
+    def _fall(
+        self, reduced: np.ndarray, doubtful: np.ndarray, weights: np.ndarray, bent: np.ndarray, noise_share: float
+    ) -> float:
+        """The gain from slopes that were forgiven because a curve may end it. Only columns that nothing holds move."""
+        columns = np.flatnonzero(self._problem.pattern.is_bent & (self._problem.low < self._problem.high))
+        columns = columns[np.abs(reduced[columns]) <= self._noise(weights, bent, noise_share, columns)[1]]
+        return fall_along_valleys(self._problem, self.x, columns, reduced[columns] * np.isin(columns, doubtful))

@@ -17,8 +17,9 @@ from scipy import sparse
 
 from .._program.problem import Pattern, Problem
 
+_SPARE_ROWS = 50  # tight rows beyond the columns: more cannot all stay so, and would make a dense system vast
 _DENSE_NUDGE = 1e-14
-_SPARSE_NUDGE = 1e-8  # larger, as that factorisation does not pivot. A second pass takes its error away
+_SPARSE_NUDGE = 1e-8  # larger, as that factorisation does not pivot. The next step takes its error away
 
 
 class Conditions(ABC):
@@ -35,7 +36,7 @@ class Conditions(ABC):
     def solve(
         self, x: np.ndarray, weights: np.ndarray, free: np.ndarray, tight: np.ndarray, limits: np.ndarray
     ) -> bool:
-        """Move the free variables and the tight rows' multipliers, in place. False if the system is singular."""
+        """Move the free variables and the tight rows' multipliers, in place. False if that cannot be done."""
 
     @abstractmethod
     def take(self, which: np.ndarray) -> Conditions:
@@ -75,6 +76,8 @@ class Dense(Conditions):
     ) -> bool:
         unknown, columns, rows = np.hstack((free, tight)), *(np.flatnonzero(each.any(axis=0)) for each in (free, tight))
         somewhere, size = unknown.any(axis=0), len(columns)
+        if len(rows) > x.shape[1] + _SPARE_ROWS:
+            return False
         right, unknown = self._misses(x, weights, unknown, limits)[:, somewhere], unknown[:, somewhere]
         system, diagonal = np.zeros((*right.shape, right.shape[1])), np.arange(right.shape[1])
         system[:, :size, :size] = self.hessian[:, columns[:, None], columns]
@@ -120,7 +123,7 @@ class Sparse(Conditions):
         self._factors: Any = None
 
     def load(self, problem: Problem) -> Sparse:
-        self._diagonal = np.zeros(len(self._sign))
+        self._diagonal, self._unknown = np.zeros(len(self._sign)), np.zeros(0, bool)
         self._diagonal[problem.pattern.q_i[self._squares]] = 2 * problem.quadratic[self._squares]
         values = np.concatenate((problem.quadratic[self._cross], problem.linear, np.zeros(len(self._sign))))
         self._upper.data = self._lower.data = values.take(self._source)
@@ -139,6 +142,14 @@ class Sparse(Conditions):
         self, x: np.ndarray, weights: np.ndarray, free: np.ndarray, tight: np.ndarray, limits: np.ndarray
     ) -> bool:
         unknown = np.append(free, tight)
+        if not (np.array_equal(unknown, self._unknown) or self._factorise(unknown)):
+            return False
+        step = self._factors.solve(self._misses(x, weights, unknown, limits)[0])
+        x += step[: self._size]
+        weights += step[self._size :]
+        return True
+
+    def _factorise(self, unknown: np.ndarray) -> bool:
         self._system.data = self._upper.data * (unknown.take(self._i) & unknown.take(self._j))
         self._system.data[self._on_diagonal] = self._diagonal + self._sign * np.where(unknown, _SPARSE_NUDGE, 1.0)
         try:
@@ -148,8 +159,5 @@ class Sparse(Conditions):
                 self._factors.update(self._system, upper=True)
         except (RuntimeError, ValueError):
             return False
-        for _ in range(2):
-            step = self._factors.solve(self._misses(x, weights, unknown, limits)[0])
-            x += step[: self._size]
-            weights += step[self._size :]
+        self._unknown = unknown
         return True

@@ -142,3 +142,39 @@ def test_a_huge_cost_hides_no_slope(most, best):
     end = pf.solve(m, LEVELS).cut(0.3).lower
     assert end.bound <= best + 1e3
     assert not end.exact or end.value == pytest.approx(best)
+
+
+def valley(slope, steep, most, size, dense=False):
+    """Along x = y the squares are flat, so a negative p gains without end, or until x is at its `most`."""
+    m = pyo.ConcreteModel()
+    m.p = pf.FuzzyParam(initialize=(-slope, slope, 2 * slope))
+    m.x, m.y, m.z = pyo.Var(bounds=(0, most)), pyo.Var(), pyo.Var(range(size), bounds=(0, 1))
+    rest = sum(z**2 - steep * z for z in m.z.values()) + dense * 1e-3 * (sum(m.z.values()) - size) ** 2
+    m.f = pyo.Objective(expr=rest + (m.x - m.y) ** 2 + m.p * m.x)
+    return m, size * (1 - steep) - slope * (most or np.inf)
+
+
+@pytest.mark.filterwarnings("ignore::pyomo_fuzzy.UnprovenWarning")
+@pytest.mark.parametrize(
+    "case", [(1, 5, None, 110, True), (1e-6, 1e3, None, 2600), (1e-5, 1e4, 1e8, 2600), (1e-4, 1e5, 1e8, 50)]
+)
+def test_a_slope_down_a_valley_is_no_rounding(case):
+    m, best = valley(*case)
+    end = pf.solve(m, [0, 0.75, 1], time_limit=3).cut(0).lower
+    assert end.bound <= best or end.bound == pytest.approx(best, rel=1e-6)
+    assert not end.exact or end.value == pytest.approx(best, rel=1e-6)
+
+
+def test_a_tiny_qp_whose_limits_cross():
+    m = build(spec("x**2 + y**2 + p*y", ["x + y >= 3"], {"p": [1, 2, 3]}, x=[2, 1, "real"], y=[0, 10, "real"]))
+    assert {end.status for cut in pf.solve(m) for end in (cut.lower, cut.upper)} == {"infeasible"}
+
+
+def test_thousands_of_broken_rows_make_no_vast_system(monkeypatch):
+    sizes, solve, m = [0], np.linalg.solve, pyo.ConcreteModel()
+    monkeypatch.setattr(np.linalg, "solve", lambda a, b: sizes.append(a.shape[-1]) or solve(a, b))
+    m.d, m.x = pf.FuzzyParam(initialize=(0.7, 1, 1.6)), pyo.Var(range(5))
+    m.rows = pyo.Constraint(range(1200), rule=lambda _, k: sum(m.x.values()) >= (10 - k / 1200) * m.d)
+    m.f = pyo.Objective(expr=sum((x - 2.4) ** 2 for x in m.x.values()))
+    assert pf.solve(m, [0, 1]).cut(0).upper.value == pytest.approx(5 * (16 / 5 - 2.4) ** 2)
+    assert max(sizes) < 100

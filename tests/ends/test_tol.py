@@ -7,7 +7,7 @@ import numpy as np
 import pyomo.environ as pyo
 import pytest
 from scipy.optimize import linprog
-from support import build
+from support import build, crisp_optimum, spec
 
 import pyomo_fuzzy as pf
 
@@ -19,7 +19,7 @@ CURVES = {
     "kink near the edge": ("x", ["x >= p", "x >= 30*p - 287"], "real", lambda p: max(p, 30 * p - 287), 12),
     "cost and limit": ("p*x", ["x >= p"], "real", lambda p: p * p, 9),
     "whole choice": ("p*x + 7*(1 - x)", ["x <= 1"], "int", lambda p: min(p, 7), 8),
-    "steep": ("x", ["(10.2 - p)*x >= 1"], "real", lambda p: 1 / (10.2 - p), 170),
+    "steep": ("x", ["(10.2 - p)*x >= 1"], "real", lambda p: 1 / (10.2 - p), 16),
 }
 JUMPS = {
     "stairs": ("x", ["3.1*x >= p"], "int", lambda p: math.ceil(p / 3.1), 45),
@@ -113,7 +113,8 @@ class Random:
 
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize(
-    ("parts", "whole"), [*itertools.product(["c", "b", "be", "cb", "cab"], [False]), ("c", True), ("cb", True)]
+    ("parts", "whole"),
+    [*itertools.product(["c", "b", "be", "cb", "a", "cab", "cabe"], [False]), ("c", True), ("cb", True)],
 )
 def test_curve_error_and_degrees_hold_against_direct_solves(seed, parts, whole):
     case, levels = Random(seed, parts, whole), np.random.default_rng(seed).random(8 if whole else 25)
@@ -128,6 +129,32 @@ def test_curve_error_and_degrees_hold_against_direct_solves(seed, parts, whole):
             met, missed = result.necessity(high + 1e-5), result.necessity(high - 1e-5)
             assert missed - missed.error <= 1 - level <= met + met.error
     assert result.curve_error <= options["tol"] or (whole and "jumps" in result.notes[0])
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_each_step_holds_with_a_sparse_fuzzy_matrix(seed):
+    """Sparse rows make kinks. Some seeds have squares, upper limits, or a variable whose sign only a row gives."""
+    rng, names = np.random.default_rng(seed), "xyz"
+
+    def fuzzy(low, high):
+        peak, name = rng.uniform(low, high), f"p{len(numbers)}"
+        numbers[name] = [peak * rng.uniform(0.3, 1), peak, peak * rng.uniform(1, 2)]
+        return name if rng.random() < 0.7 or len(numbers) == 1 else repr(numbers.pop(name)[1])
+
+    numbers = {}
+    rows = [" + ".join(f"{fuzzy(0.3, 3)}*{x}" for x in pair) + f" >= {fuzzy(3, 9)}" for pair in ("xy", "yz", "xz")]
+    objective = " + ".join(f"{fuzzy(1, 5)}*{x}" + (f" + {fuzzy(0.1, 1)}*{x}**2" if seed % 2 else "") for x in names)
+    limits = {"x": [0, None, "real"], "y": [0, 2 if seed % 3 else None, "real"], "z": [None, None, "real"]}
+    model = spec(objective, [*rows, "2*z >= 0.1*x"], numbers, **limits)
+    result = pf.solve(build(model), [0, 0.4, 0.6, 0.7, 1])
+    ends = (result.cut(0).lower, result.cut(1).lower), (result.cut(0).upper, result.cut(1).upper)
+    curve, cuts = result.fuzzy_value(), result.cuts
+    for outer, inner in itertools.pairwise(cuts):
+        level = rng.uniform(0.8 * outer.alpha + 0.2 * inner.alpha, 0.2 * outer.alpha + 0.8 * inner.alpha)
+        for (first, last), line, (below, above) in zip(ends, curve.cut(level), outer._between[1:], strict=True):
+            scenario = {name: (1 - level) * first.scenario[name] + level * last.scenario[name] for name in numbers}
+            assert line - below - 2e-5 <= crisp_optimum(model, scenario) <= line + above + 2e-5
+    assert len(pf.solve(build(model), tol=0.01)) <= 25
 
 
 @pytest.mark.parametrize("seed", range(3))

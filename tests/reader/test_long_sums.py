@@ -79,3 +79,12 @@ def test_an_error_names_its_row(coefficient, message, either_way):
 def test_ids_are_pythons_own():
     objects = [None, (1, 2), [3], "text", np.zeros(2), pyo.Var()]
     assert ids_of(objects).tolist() == [id(each) for each in objects]
+
+
+def test_a_deleted_variable_that_a_row_still_uses(either_way):
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var(range(3), bounds=(0, 1))
+    m.f = pyo.Objective(expr=sum(m.x.values()))
+    del m.x[1]
+    with pytest.raises(pf.FuzzyError, match="deleted"):
+        pf.solve(m)
