@@ -61,7 +61,8 @@ def projection(size, pairs):
     spread = peak * rng.uniform(0.05, 0.5, size)
     m.p = pf.FuzzyParam(range(size), initialize=lambda _, k: (peak[k] - spread[k], peak[k], peak[k] + spread[k]))
     m.x = pyo.Var(range(size), bounds=(0, None))
-    m.f = pyo.Objective(expr=sum(x**2 - 2 * m.p[k] * x for k, x in m.x.items()) + pairs * 0.01 * sum(m.x.values()) ** 2)
+    together = 0.01 * sum(m.x.values()) ** 2 if pairs else 0
+    m.f = pyo.Objective(expr=sum(x**2 - 2 * m.p[k] * x for k, x in m.x.items()) + together)
     m.total = pyo.Constraint(expr=sum(m.x.values()) <= 1)
     return m, peak, spread
 
@@ -78,7 +79,7 @@ def test_a_large_qp_whose_active_set_changes_at_every_level(size, pairs, solves)
             x = np.maximum(p - ((np.sort(p)[::-1].cumsum() - 1) / np.arange(1, size + 1)).max(), 0)
             assert (end.value, end.exact) == (pytest.approx(x @ (x - 2 * p) + 0.01 * pairs, rel=1e-8), True)
             supports.add((x > 0).tobytes())
-        assert list(cut.upper.solution.values()) == pytest.approx(x, abs=1e-5)
+        assert np.allclose(list(cut.upper.solution.values()), x, atol=1e-5)
     assert len(supports) > 10
 
 
@@ -149,7 +150,7 @@ def valley(slope, steep, most, size, dense=False):
     m = pyo.ConcreteModel()
     m.p = pf.FuzzyParam(initialize=(-slope, slope, 2 * slope))
     m.x, m.y, m.z = pyo.Var(bounds=(0, most)), pyo.Var(), pyo.Var(range(size), bounds=(0, 1))
-    rest = sum(z**2 - steep * z for z in m.z.values()) + dense * 1e-3 * (sum(m.z.values()) - size) ** 2
+    rest = sum(z**2 - steep * z for z in m.z.values()) + (1e-3 * (sum(m.z.values()) - size) ** 2 if dense else 0)
     m.f = pyo.Objective(expr=rest + (m.x - m.y) ** 2 + m.p * m.x)
     return m, size * (1 - steep) - slope * (most or np.inf)
 

@@ -131,6 +131,12 @@ def test_curve_error_and_degrees_hold_against_direct_solves(seed, parts, whole):
     assert result.curve_error <= options["tol"] or (whole and "jumps" in result.notes[0])
 
 
+def test_the_band_of_a_hyperbola_is_sharp():
+    """On one step the upper end is 1 / (0.2 + 6 s), which is furthest from its chord where the slopes agree."""
+    below, above = pf.solve(small("steep"), [0, 1]).cut(0)._between.upper
+    assert (below, above) == pytest.approx(((0.2**-0.5 - 6.2**-0.5) ** 2, 0), abs=1e-9)
+
+
 @pytest.mark.parametrize("seed", range(24))
 def test_each_step_holds_with_a_sparse_fuzzy_matrix(seed):
     """Sparse rows make kinks. Some seeds have squares, upper limits, or a variable whose sign only a row gives."""
