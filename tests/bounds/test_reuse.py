@@ -145,23 +145,21 @@ def test_a_huge_cost_hides_no_slope(most, best):
     assert not end.exact or end.value == pytest.approx(best)
 
 
-def valley(slope, steep, most, size, dense=False):
+@pytest.mark.filterwarnings("ignore::pyomo_fuzzy.UnprovenWarning")
+@pytest.mark.parametrize(
+    ("slope", "walls", "steep", "most"),
+    [(1e6, 1e6, 1, None), (1e-6, 1, 1e3, 1e7), (1e-4, 1, 1e5, 1e8), (1e-3, 1, 1e6, None)],
+)
+def test_a_slope_down_a_valley_is_no_rounding(slope, walls, steep, most):
     """Along x = y the squares are flat, so a negative p gains without end, or until x is at its `most`."""
     m = pyo.ConcreteModel()
     m.p = pf.FuzzyParam(initialize=(-slope, slope, 2 * slope))
-    m.x, m.y, m.z = pyo.Var(bounds=(0, most)), pyo.Var(), pyo.Var(range(size), bounds=(0, 1))
-    rest = sum(z**2 - steep * z for z in m.z.values()) + (1e-3 * (sum(m.z.values()) - size) ** 2 if dense else 0)
-    m.f = pyo.Objective(expr=rest + (m.x - m.y) ** 2 + m.p * m.x)
-    return m, size * (1 - steep) - slope * (most or np.inf)
-
-
-@pytest.mark.filterwarnings("ignore::pyomo_fuzzy.UnprovenWarning")
-@pytest.mark.parametrize(
-    "case", [(1, 5, None, 110, True), (1e-6, 1e3, None, 2600), (1e-5, 1e4, 1e8, 2600), (1e-4, 1e5, 1e8, 50)]
-)
-def test_a_slope_down_a_valley_is_no_rounding(case):
-    m, best = valley(*case)
-    end = pf.solve(m, [0, 0.75, 1], time_limit=3).cut(0).lower
+    m.x, m.y, m.z = pyo.Var(bounds=(0, most)), pyo.Var(), pyo.Var(range(3000), bounds=(0, 1))
+    m.f = pyo.Objective(expr=sum(z**2 - steep * z for z in m.z.values()) + walls * (m.x - m.y) ** 2 + m.p * m.x)
+    end, best = (
+        pf.solve(m, [0, 0.25, 0.75, 1], time_limit=2).cut(0).lower,
+        3000 * (1 - steep) - slope * (most or np.inf),
+    )
     assert end.bound <= best or end.bound == pytest.approx(best, rel=1e-6)
     assert not end.exact or end.value == pytest.approx(best, rel=1e-6)
 
