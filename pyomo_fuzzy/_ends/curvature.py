@@ -12,7 +12,8 @@ are the points (1 - s) p0 + s p1. Let the entries enter linearly, with no links.
 """
 
 import math
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +24,7 @@ from .._numbers.levels import LEVEL_DIGITS
 from .._program.conditions import has_linear_rows
 from .._program.convexity import is_convex
 from .._solvers.clock import Clock
+from .._solvers.engine import Engine
 from .job import Job
 from .mixtures import Anchor, with_crisp_matrix, with_fuzzy_matrix
 
@@ -73,7 +75,7 @@ class Curvature:
         corners = np.searchsorted(self.knots, levels, "right")  # as many as there are up to each level
         smooth = np.searchsorted(self.knots, levels[1:], "left") == corners[:-1]
         if self._mixes:
-            return [self._by_mixing(keys[k : k + 2], ends[k : k + 2], clock) if smooth[k] else Bend() for k in steps]
+            return self._by_mixing(keys, ends, smooth, clock)
         sign = -1.0 if self._rows else 1.0  # which makes the end concave
         points = [_enclosure(level, found, sign) for level, found in zip(levels, ends, strict=True)]
         bends = []
@@ -85,6 +87,10 @@ class Curvature:
         return bends
 
     @cached_property
+    def _engine(self) -> Engine:
+        return self._job.engine()
+
+    @cached_property
     def _convex(self) -> bool:
         """With fuzzy costs the objective's squares may vary, so `_anchor` tests each scenario that it uses."""
         program = self._program
@@ -92,12 +98,15 @@ class Curvature:
             return False
         return bool(self._costs) or program.is_linear or is_convex(program.at(self._job.monotony.scenarios.middle))
 
-    def _by_mixing(self, keys: list[Key], ends: list[Found], clock: Clock) -> Bend:
-        name = ends[0].worst, keys[0][0], keys[1][0]
-        if name not in self._mixed and all(found.status == "optimal" for found in ends):
-            first, last = (self._anchor(key, found, clock) for key, found in zip(keys, ends, strict=True))
-            self._mixed[name] = self._between(first, last, ends[0].value, ends[1].value) if first and last else Bend()
-        return self._mixed.get(name, Bend())
+    def _by_mixing(self, keys: list[Key], ends: list[Found], smooth: np.ndarray, clock: Clock) -> list[Bend]:
+        anchor, bends = lru_cache(2)(lambda k: self._anchor(keys[k], ends[k], clock)), []
+        for k, (one, other) in enumerate(pairwise(ends)):
+            name = one.worst, keys[k][0], keys[k + 1][0]
+            if name not in self._mixed and smooth[k] and one.status == other.status == "optimal":
+                first, last = anchor(k), anchor(k + 1)
+                self._mixed[name] = self._between(first, last, one.value, other.value) if first and last else Bend()
+            bends.append(self._mixed.get(name, Bend()))
+        return bends
 
     def _between(self, first: Anchor, last: Anchor, line_first: float, line_last: float) -> Bend:
         monotony = self._job.monotony
@@ -112,8 +121,8 @@ class Curvature:
         p = self._job.scenario(key, found.worst)
         problem, x, weights = self._program.at(p), found.x, found.weights
         if not np.array_equal(p, np.asarray(found.p)):  # the end has taken an equally good scenario of an inner cut
-            outcome = self._job.engine().solve(problem, clock)
-            x, weights = outcome.x, outcome.weights
+            outcome = self._engine.solve(problem, clock)
+            x, weights = outcome.x if outcome.status == "optimal" else None, outcome.weights
         if x is None or weights is None or not (problem.is_linear or is_convex(problem)):
             return None
         return Anchor.of(problem, np.asarray(x), weights)

@@ -14,6 +14,8 @@ a crisp matrix holds at k = 1. It then costs no more than the formula gives for 
 
 Below. Take for q the Lagrangian of the multipliers i, at any plan. The optimum is no less than the least of their
 mixture, where q_00 and q_11 are at least the two floors, and q_01 and q_10 at least their tangents.
+
+Both bounds forgive what the checks of the two solutions did, and no more: a breach or a slope that is mere rounding.
 """
 
 import math
@@ -63,7 +65,7 @@ def with_fuzzy_matrix(first: Anchor, last: Anchor, sides: Sides, plans: Box) -> 
 
 
 def _most_off(excess: float, odds: float) -> float:
-    return max(excess, 0.0) / (1 + math.sqrt(odds)) ** 2 if excess == excess else math.inf
+    return max(excess, 0.0) / (1 + math.sqrt(odds)) ** 2 if math.isfinite(excess) else math.inf
 
 
 def _pressed(problem: Problem, weights: np.ndarray) -> np.ndarray:

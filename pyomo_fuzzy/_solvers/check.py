@@ -136,9 +136,9 @@ class Point:
         if not (slope * way).sum() <= 1e-3 * EXACT * abs(self.value):
             strict, lenient = self._noise(weights, np.abs(bent), noise_share, at)
             way = np.where(slope <= lenient, np.minimum(way, np.maximum(np.abs(x[at]), 1)), way)
-            doubtful = at[(slope > strict) & (slope <= lenient) & problem.pattern.is_bent[at]]
-            if len(doubtful) and not problem.nonlinear:
-                gap += self._fall(reduced, doubtful, weights, np.abs(bent), noise_share)
+            is_doubtful = (slope > strict) & (slope <= lenient) & problem.pattern.is_bent[at]
+            if is_doubtful.any() and not problem.nonlinear:
+                gap += self._fall(reduced, weights, np.abs(bent), noise_share)
         gap += (slope * way).sum()
         return max(float(gap) - ROUNDING / 10 * float(self._sizes[0]), 0.0) if gap == gap else math.inf
 
@@ -159,13 +159,12 @@ class Point:
         # A column's own cost is no rounding, however small it is beside the others, unless a curve can end it.
         cost = np.where(is_bent, 0.0, np.abs(problem.cost()[at]))
         faint = np.minimum(min(CERTIFICATE * steepest, most), np.where(cost > RESIDUE, cost / 2, np.inf))
-        strict = noise_share * straight + SHORT_SUM * curved + CERTIFICATE  # far down a valley, large slopes cancel
+        strict = noise_share * straight + 8 * SHORT_SUM * curved + CERTIFICATE  # far down a valley, large slopes cancel
         return strict, np.where(is_bent, EXACT, noise_share) * (straight + curved) + faint
 
-    def _fall(
-        self, reduced: np.ndarray, doubtful: np.ndarray, weights: np.ndarray, bent: np.ndarray, noise_share: float
-    ) -> float:
+    def _fall(self, reduced: np.ndarray, weights: np.ndarray, bent: np.ndarray, noise_share: float) -> float:
         """The gain from slopes that were forgiven because a curve may end it. Only columns that nothing holds move."""
         columns = np.flatnonzero(self._problem.pattern.is_bent & (self._problem.low < self._problem.high))
-        columns = columns[np.abs(reduced[columns]) <= self._noise(weights, bent, noise_share, columns)[1]]
-        return fall_along_valleys(self._problem, self.x, columns, reduced[columns] * np.isin(columns, doubtful))
+        strict, lenient = self._noise(weights, bent, noise_share, columns)
+        moves = np.abs(reduced[columns]) <= lenient
+        return fall_along_valleys(self._problem, self.x, columns[moves], reduced[columns[moves]], strict[moves])

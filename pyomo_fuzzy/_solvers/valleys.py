@@ -12,18 +12,21 @@ _MOST_STEPS = 30
 
 
 @quiet
-def fall_along_valleys(problem: Problem, x: np.ndarray, columns: np.ndarray, slope: np.ndarray) -> float:
+def fall_along_valleys(
+    problem: Problem, x: np.ndarray, columns: np.ndarray, slope: np.ndarray, noise: np.ndarray
+) -> float:
     """How far the objective's squares and this slope are found to fall, as these columns move within their limits.
 
-    The search is by conjugate gradients, and ends at the first limit. So it can refute an optimum, but proves none.
+    The search is by conjugate gradients, and ends at the first limit, or once the slope that is left is mere `noise`.
+    So it can refute an optimum, but proves none.
     """
     hessian = problem.full_hessian()[columns][:, columns]
     sizes, (x, low, high) = abs(hessian), (each[columns] for each in (x, problem.low, problem.high))
-    direction, fall, negligible = -slope, 0.0, ROUNDING * float(slope @ slope)
+    direction, fall = -slope, 0.0
     for _ in range(_MOST_STEPS):
-        steepness, bend = float(slope @ slope), hessian @ direction
-        if steepness <= negligible:
+        if (np.abs(slope) <= noise).all():
             break
+        steepness, bend = float(slope @ slope), hessian @ direction
         curvature = float(direction @ bend)
         if curvature <= ROUNDING * float(np.abs(direction) @ (sizes @ np.abs(direction))):
             curvature = 0.0
