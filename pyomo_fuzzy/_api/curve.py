@@ -1,8 +1,8 @@
 """The cuts of a sweep with what is proven between them, and the placing of levels for `tol`.
 
 A new level goes where the chords of neighbouring levels cross, which finds a breakpoint in a few solves. That adapts
-the method of Eisner and Severance (1976). A step that mixtures bound is halved. A distance below both 1e-9 of the values
-and 1e-7 of the width counts as none.
+the method of Eisner and Severance (1976). A step that mixtures bound is halved. A distance below both 1e-9 of the
+values and 1e-7 of the width counts as none.
 """
 
 import math
