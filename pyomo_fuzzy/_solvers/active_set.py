@@ -31,11 +31,13 @@ def from_neighbour(
     column_side = np.where(x - low <= AT_A_LIMIT, -1, high - x <= AT_A_LIMIT)
     presses = (np.abs(weights) > AT_A_LIMIT) & np.isfinite(np.where(weights > 0, shape.row_high, shape.row_low))
     row_side = np.where(is_equality, 1, np.sign(weights) * presses)
+    column_side, row_side = column_side.astype(np.int8), row_side.astype(np.int8)
     x, weights, column_side, row_side = (np.tile(each, (count, 1)) for each in (x, weights, column_side, row_side))
     plans, multipliers = np.full(x.shape, np.nan), np.full(weights.shape, np.nan)
     left, most = np.arange(count), np.zeros(count, int)
     for turn in range(_MOST_ROUNDS):
-        x = np.where(column_side == 0, x, np.where(column_side < 0, low, high))
+        np.copyto(x, low, where=column_side < 0)
+        np.copyto(x, high, where=column_side > 0)
         weights = np.where(row_side == 0, 0.0, weights)
         weights[:, 0], before = 1.0, x.copy()
         limits = np.where(row_side < 0, conditions.row_low, conditions.row_high)
@@ -61,5 +63,5 @@ def from_neighbour(
 
 def _next_sides(side: np.ndarray, value: np.ndarray, low: np.ndarray, high: np.ndarray, push: np.ndarray) -> np.ndarray:
     """`push` is the multiplier, which is positive where it presses on the upper limit."""
-    breach = (value > high + _NOISE).astype(int) - (value < low - _NOISE)
+    breach = (value > high + _NOISE).astype(np.int8) - (value < low - _NOISE)
     return (side == 0) * breach + side * (side * push >= -_NOISE)

@@ -134,10 +134,11 @@ class Point:
         slope = np.abs(reduced[at])
         # Most often the full way to the bounds is cheap, even where it is long.
         if not (slope * way).sum() <= 1e-3 * EXACT * abs(self.value):
-            strict, lenient = self._noise(weights, np.abs(bent), noise_share, at)
+            is_bent, strict, lenient = problem.pattern.is_bent[at], np.array(CERTIFICATE), np.array(CERTIFICATE)
+            if not (is_bent & (slope <= CERTIFICATE)).all():  # so much is forgiven in any curve
+                strict, lenient = self._noise(weights, np.abs(bent), noise_share, at)
             way = np.where(slope <= lenient, np.minimum(way, np.maximum(np.abs(x[at]), 1)), way)
-            is_doubtful = (slope > strict) & (slope <= lenient) & problem.pattern.is_bent[at]
-            if is_doubtful.any() and not problem.nonlinear:
+            if (is_bent & (slope > strict) & (slope <= lenient)).any() and not problem.nonlinear:
                 gap += self._fall(reduced, weights, np.abs(bent), noise_share)
         gap += (slope * way).sum()
         return max(float(gap) - ROUNDING / 10 * float(self._sizes[0]), 0.0) if gap == gap else math.inf

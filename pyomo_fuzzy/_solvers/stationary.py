@@ -119,13 +119,14 @@ class Sparse(Conditions):
         )
         self._i, self._j, self._on_diagonal = i[self._source], j[self._source], upper.indptr[1:] - 1
         self._upper, self._lower, self._system = upper, upper.T, upper.copy()
+        self._squared = pattern.q_i[self._squares]
         self._sign = np.where(diagonal < self._size, 1.0, -1.0)
         self._factors: Any = None
 
     def load(self, problem: Problem) -> Sparse:
         self._diagonal, self._unknown = np.zeros(len(self._sign)), np.zeros(0, bool)
-        self._diagonal[problem.pattern.q_i[self._squares]] = 2 * problem.quadratic[self._squares]
-        values = np.concatenate((problem.quadratic[self._cross], problem.linear, np.zeros(len(self._sign))))
+        self._diagonal[self._squared] = 2 * problem.quadratic.take(self._squares)
+        values = np.concatenate((problem.quadratic.take(self._cross), problem.linear, np.zeros(len(self._sign))))
         self._upper.data = self._lower.data = values.take(self._source)
         self.row_low, self.row_high = ((each - problem.constant)[None] for each in (problem.row_low, problem.row_high))
         return self
