@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from . import intervals
 from .tape import Tape
@@ -66,6 +67,19 @@ class Pattern:
     def is_dense(self) -> bool:
         """Whether full matrices serve a QP better than sparse ones."""
         return self.size > _DENSE_SHARE * self.n_columns * (self.n_columns / 2 + self.n_rows)
+
+    @cached_property
+    def elimination_work(self) -> float:
+        """About the most operations that it takes to factorise a QP's conditions: those of a banded order."""
+        first, size = self.starts[1], self.n_columns + self.n_rows
+        i, j = np.append(self.q_i, self.column[first:]), np.append(self.q_j, self.n_columns + self.row[first:])
+        graph = sparse.csr_matrix((np.ones(len(i), bool), (i, j)), shape=(size, size))
+        place = np.argsort(reverse_cuthill_mckee(graph))
+        # Each row takes part in every step from that of its first neighbour to its own.
+        joins = np.arange(size)
+        np.minimum.at(joins, np.maximum(place[i], place[j]), np.minimum(place[i], place[j]))
+        front = np.cumsum(np.bincount(joins, minlength=size) - 1.0)
+        return float((front**2).sum())
 
     @cached_property
     def compressed(self) -> tuple[np.ndarray, np.ndarray]:

@@ -16,7 +16,7 @@ from .._program.tolerances import EXACT, SOLVER_GAP
 from .clock import Clock
 
 _SMALL = 2000  # coefficients
-_QUICK = 500  # rows and columns, which take a few hundredths of a second however dense they are
+_QUICK_SIZE, _QUICK_WORK = 100_000, 2e7  # coefficients, and operations an iteration: about a tenth of a second in all
 ONE_AT_A_TIME = threading.RLock()  # for solvers that two threads cannot use at once
 
 
@@ -106,7 +106,9 @@ def is_small(problem: Problem) -> bool:
 
 def is_quick(pattern: Pattern) -> bool:
     """Whether an interior point method is over too soon to be worth a child process, in which it could be stopped."""
-    return pattern.size < _SMALL or pattern.n_rows + pattern.n_columns <= _QUICK
+    if pattern.size < _SMALL or (pattern.n_rows + pattern.n_columns) ** 3 / 3 <= _QUICK_WORK:
+        return True
+    return pattern.size <= _QUICK_SIZE and pattern.elimination_work <= _QUICK_WORK
 
 
 def starting_point(problem: Problem, start: np.ndarray) -> np.ndarray:
