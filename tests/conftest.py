@@ -10,9 +10,11 @@ from pathlib import Path
 import pytest
 
 
-def pytest_sessionstart():
-    """Where Python is told to write no bytecode, each of a hundred subprocesses would compile the package again."""
+def pytest_configure(config):
+    if getattr(config.option, "numprocesses", None):  # the workers have every core already
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if "PYTEST_XDIST_WORKER" not in os.environ:
+        # Where Python is told to write no bytecode, each of a hundred subprocesses would compile the package again.
         compileall.compile_dir(Path(__file__).parents[1] / "pyomo_fuzzy", quiet=2)
 
 

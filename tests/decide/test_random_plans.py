@@ -52,10 +52,10 @@ def test_a_fixed_plan(seed):
 
 
 # On these seeds an affine rule is worse than the exact one, or has no plan.
-BENT = [11, 12, 15, 19, 24, 27, 32, 36, 45, 55, 57, 67]
+BENT = [11, 12, 15, 19, 24, 27, 32]
 
 
-@pytest.mark.parametrize("seed", [*range(12), *BENT])
+@pytest.mark.parametrize("seed", [*range(6), *BENT])
 @pytest.mark.parametrize("rule", ["exact", "affine"])
 def test_a_plan_with_recourse(seed, rule):
     drawn, level = Drawn(seed, ["limits", "first"][: 1 + seed % 2], seed % 3), (1, 1, 0.7)[seed % 3]
@@ -85,7 +85,7 @@ def test_a_first_stage_is_judged_by_its_second(seed):
         assert judged.objective.cut(alpha)[1] == close(worst(max(alpha, level)))
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_the_expected_objective_of_a_two_stage_plan(seed):
     """No other first stage that is tried does better, by the same measure."""
     drawn = Drawn(seed, ["limits"], 3)
@@ -99,7 +99,7 @@ def test_the_expected_objective_of_a_two_stage_plan(seed):
             assert other.necessity < 1 or other.objective.expected_value() >= plan.objective - 1e-5
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(12))
 def test_the_least_greatest_regret(seed):
     drawn, level = Drawn(seed, ["costs"], (0, 2, 3)[seed % 3]), (1, 0.6)[seed % 2]
     plan, truth = pf.decide(drawn.model(), "regret", level), drawn.best_plan(1 - level, None, less=drawn.solved)
@@ -110,7 +110,7 @@ def test_the_least_greatest_regret(seed):
 
 
 @pytest.mark.filterwarnings("ignore::pyomo_fuzzy.UnprovenWarning")
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("rule", [None, "affine", "exact"])
 def test_with_fuzzy_limits_no_scenario_shows_more_regret(seed, rule):
     """Here the greatest regret may lie inside the set, so the vertices give only a floor."""

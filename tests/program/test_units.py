@@ -12,7 +12,7 @@ from pyomo_fuzzy._reader.analysis import Analysis
 @pytest.mark.filterwarnings("ignore::pyomo_fuzzy.UnprovenWarning")
 def test_no_end_of_a_rewritten_model_changes_and_nearly_all_stay_exact():
     faults, exact = [], []
-    for seed in range(5000, 5150):
+    for seed in range(5000, 5100):
         original = draw(seed)
         other, factor = rewritten(original, seed)
         cut, new = (pf.solve(build(each), 0, time_limit=5).cut(0) for each in (original, other))

@@ -15,6 +15,7 @@ from solver_models import market_split
 from support import build, close
 
 import pyomo_fuzzy as pf
+from pyomo_fuzzy._reader.analysis import Analysis
 from pyomo_fuzzy._solvers.base import Answer
 from pyomo_fuzzy._solvers.child import Child
 from pyomo_fuzzy._solvers.clock import Clock
@@ -336,14 +337,27 @@ def test_a_cancelled_piqp_stops(monkeypatch):
     assert (answers, end.status, math.isnan(end.value)) == ([None], "unproven", True)
 
 
-def test_a_large_qp_comes_back_from_its_process():
+def test_the_work_of_a_factorisation_tells_a_chain_from_a_tangle():
+    def work(partners):
+        m = pyo.ConcreteModel()
+        m.x = pyo.Var(range(len(partners)))
+        m.cost = pyo.Objective(expr=sum((m.x[k] - m.x[j]) ** 2 for k, own in enumerate(partners) for j in own))
+        return Analysis(m).program.pattern.elimination_work
+
+    assert work([[(k + 77) % 1000] for k in range(1000)]) <= 1000 * 3**2  # one ring
+    assert work(np.random.default_rng(0).integers(0, 1000, (1000, 8)).tolist()) > 300**3 / 3
+
+
+@pytest.mark.parametrize("solver", [None, "piqp"])
+def test_a_large_qp_comes_back_from_its_process(solver, monkeypatch):
+    monkeypatch.setattr("pyomo_fuzzy._solvers.base._QUICK_WORK", 0)
     m = pyo.ConcreteModel()
-    m.p, m.x = pf.FuzzyParam(initialize=(1, 2, 3)), pyo.Var(range(1200))
+    m.p, m.x = pf.FuzzyParam(initialize=(1, 2, 3)), pyo.Var(range(2600))
     m.cost = pyo.Objective(expr=sum(x**2 for x in m.x.values()))
-    m.total = pyo.Constraint(expr=sum(m.x.values()) >= 1200 * m.p)
-    for cut in pf.solve(m, [0, 0.5]):
+    m.total = pyo.Constraint(expr=sum(m.x.values()) >= 2600 * m.p)
+    for cut in pf.solve(m, [0, 0.5], solver=solver):
         for end, p in ((cut.lower, 1 + cut.alpha), (cut.upper, 3 - cut.alpha)):
-            assert (end.value, end.exact, end.solver) == (close(1200 * p**2), True, "piqp")
+            assert (end.value, end.exact, end.solver) == (close(2600 * p**2), True, "piqp")
 
 
 @pytest.mark.parametrize(("backend", "model"), [(Highs, market_split), (Highs, long_lp), (Scip, market_split)])
