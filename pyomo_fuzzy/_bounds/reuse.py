@@ -12,7 +12,7 @@ from .._solvers.active_set import AT_A_LIMIT, from_neighbour
 from .._solvers.check import Point
 from .._solvers.clock import Clock
 from .._solvers.outcome import Outcome
-from .._solvers.stationary import Conditions, Dense, Sparse
+from .._solvers.stationary import OneDense, Sparse
 
 _MOST_ANCHORS = 4
 _MOST_MISSES = 3  # in a row, after which guesses become rarer
@@ -110,7 +110,7 @@ class NearBasis(SameBasis):
     """For a large QP. The active set method leads from the last optimum to the next, even if some sides change."""
 
     _least_anchors = 1
-    _sparse: Sparse | None = None
+    _conditions: OneDense | Sparse | None = None
 
     def optimum(self, problem: Problem, clock: Clock) -> Outcome | None:
         if outcome := super().optimum(problem, clock):
@@ -119,17 +119,12 @@ class NearBasis(SameBasis):
 
     def _predicted(self, problem: Problem, clock: Clock) -> tuple[np.ndarray, np.ndarray]:
         x, weights = np.asarray(self._anchors[-1].outcome.x), np.asarray(self._anchors[-1].outcome.weights)
-        conditions, found = self._conditions(problem), list[np.ndarray]()
+        self._conditions = self._conditions or (OneDense if problem.pattern.is_dense else Sparse)(problem.pattern)
+        conditions, found = self._conditions.load(problem), list[np.ndarray]()
         if not clock.wait(lambda: found.extend(from_neighbour(conditions, problem, x, weights, clock)), lambda: None):
-            self._sparse = None  # it is still in use
+            self._conditions = None  # it is still in use
             return np.full(len(x), np.nan), weights
         return found[0][0], found[1][0]
-
-    def _conditions(self, problem: Problem) -> Conditions:
-        if problem.pattern.is_dense:
-            return Dense.of(problem, problem.constant[None], problem.linear[None], problem.quadratic[None])
-        self._sparse = self._sparse or Sparse(problem.pattern)
-        return self._sparse.load(problem)
 
 
 class SamePlan(Reuse):

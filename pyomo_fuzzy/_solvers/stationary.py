@@ -61,8 +61,8 @@ class Dense(Conditions):
     @classmethod
     def of(cls, shape: Problem, constant: np.ndarray, linear: np.ndarray, quadratic: np.ndarray) -> Dense:
         pattern, count, size = shape.pattern, len(constant), len(shape.low)
-        rows = _filled((count, pattern.n_rows, size), pattern.row, pattern.column, linear)
-        half = _filled((count, size, size), pattern.q_i, pattern.q_j, quadratic)
+        rows, half = np.zeros((count, pattern.n_rows, size)), np.zeros((count, size, size))
+        rows[:, pattern.row, pattern.column], half[:, pattern.q_i, pattern.q_j] = linear, quadratic
         return cls(half + half.transpose(0, 2, 1), rows, shape.row_low - constant, shape.row_high - constant)
 
     def take(self, which: np.ndarray) -> Dense:
@@ -95,11 +95,27 @@ class Dense(Conditions):
         return True
 
 
-def _filled(shape: tuple[int, int, int], i: np.ndarray, j: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """Matrices of zeros, but for ``values[k]`` at the cells (i, j) of the kth."""
-    matrices = np.zeros(shape)
-    matrices.ravel()[i * shape[2] + j + shape[1] * shape[2] * np.arange(shape[0])[:, None]] = values
-    return matrices
+class OneDense(Dense):
+    """For one scenario at a time. Only the cells that differ from the last one's are written."""
+
+    def __init__(self, pattern: Pattern) -> None:
+        size = pattern.n_columns
+        self.hessian, self.rows = np.zeros((1, size, size)), np.zeros((1, pattern.n_rows, size))
+        self._linear, self._quadratic = np.zeros(len(pattern.row)), np.zeros(len(pattern.q_row))
+
+    def load(self, problem: Problem) -> OneDense:
+        pattern, at = problem.pattern, np.flatnonzero(problem.quadratic != self._quadratic)
+        i, j = pattern.q_i[at], pattern.q_j[at]
+        self.hessian[0, i, j] = self.hessian[0, j, i] = problem.quadratic[at] * np.where(i == j, 2.0, 1.0)
+        at = np.flatnonzero(problem.linear != self._linear)
+        self.rows[0, pattern.row[at], pattern.column[at]] = problem.linear[at]
+        self._linear, self._quadratic = problem.linear, problem.quadratic
+        self.row_low, self.row_high = _limits(problem)
+        return self
+
+
+def _limits(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
+    return (problem.row_low - problem.constant)[None], (problem.row_high - problem.constant)[None]
 
 
 class Sparse(Conditions):
@@ -128,7 +144,7 @@ class Sparse(Conditions):
         self._diagonal[self._squared] = 2 * problem.quadratic.take(self._squares)
         values = np.concatenate((problem.quadratic.take(self._cross), problem.linear, np.zeros(len(self._sign))))
         self._upper.data = self._lower.data = values.take(self._source)
-        self.row_low, self.row_high = ((each - problem.constant)[None] for each in (problem.row_low, problem.row_high))
+        self.row_low, self.row_high = _limits(problem)
         return self
 
     def take(self, which: np.ndarray) -> Sparse:

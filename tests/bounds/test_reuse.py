@@ -164,6 +164,24 @@ def test_a_slope_down_a_valley_is_no_rounding(slope, walls, steep, most):
     assert not end.exact or end.value == pytest.approx(best, rel=1e-6)
 
 
+@pytest.mark.parametrize("dense", [False, True])
+def test_a_large_qp_whose_squares_and_matrix_move(dense, solves):
+    """The optimum spreads d / a evenly over the variables."""
+    size, m = 110 if dense else 2600, pyo.ConcreteModel()
+    m.q, m.a, m.x = (
+        pf.FuzzyParam(initialize=(1, 2, 4)),
+        pf.FuzzyParam(initialize=(1, 3, 4)),
+        pyo.Var(range(size), bounds=(0, None)),
+    )
+    total = sum(m.x.values())
+    m.f = pyo.Objective(expr=sum(m.q * x**2 for x in m.x.values()) + (total**2 if dense else 0))
+    m.need = pyo.Constraint(expr=m.a * total >= size)
+    for cut in pf.solve(m):
+        for end, q, a in ((cut.lower, 1 + cut.alpha, 4 - cut.alpha), (cut.upper, 4 - 2 * cut.alpha, 1 + 2 * cut.alpha)):
+            assert (end.value, end.exact) == (pytest.approx((q / size + dense) * (size / a) ** 2), True)
+    assert len(solves) <= 2
+
+
 def test_a_tiny_qp_whose_limits_cross():
     m = build(spec("x**2 + y**2 + p*y", ["x + y >= 3"], {"p": [1, 2, 3]}, x=[2, 1, "real"], y=[0, 10, "real"]))
     assert {end.status for cut in pf.solve(m) for end in (cut.lower, cut.upper)} == {"infeasible"}
