@@ -35,9 +35,8 @@ class Sifting(Highs):
     def solve(self, problem: Problem, kind: Kind, clock: Clock, again: bool) -> Answer:
         pattern = problem.pattern
         is_lp = not (len(pattern.q_row) or len(pattern.curves) or problem.discrete)
-        is_wide = pattern.n_columns >= max(_LEAST_COLUMNS, _LEAST_A_ROW * pattern.n_rows) and pattern.starts[1] < len(
-            pattern.row
-        )
+        has_rows = pattern.starts[1] < len(pattern.row)
+        is_wide = has_rows and pattern.n_columns >= max(_LEAST_COLUMNS, _LEAST_A_ROW * pattern.n_rows)
         is_free_to = not (again or self.options or self.starts_inside or pattern is self._unsuited)
         if is_lp and is_wide and is_free_to and (answer := self._sifted(problem, kind, clock)):
             return answer
@@ -79,7 +78,7 @@ class Sifting(Highs):
             return
         new, bounds = part.matrix()[:, known:].tocsc(), (part.low[known:], part.high[known:])
         self._highs.addCols(new.shape[1], part.cost()[known:], *bounds, new.nnz, new.indptr, new.indices, new.data)
-        linear = part.linear.copy()
+        linear = part.linear.copy()  # both have their terms in the order of the whole problem's
         linear[part.pattern.column < known] = last.linear
         low, high = np.append(last.low, bounds[0]), np.append(last.high, bounds[1])
         self._last = replace(last, pattern=part.pattern, linear=linear, low=low, high=high)
