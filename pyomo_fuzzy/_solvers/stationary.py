@@ -74,7 +74,8 @@ class Dense(Conditions):
     def solve(
         self, x: np.ndarray, weights: np.ndarray, free: np.ndarray, tight: np.ndarray, limits: np.ndarray
     ) -> bool:
-        unknown, columns, rows = np.hstack((free, tight)), *(np.flatnonzero(each.any(axis=0)) for each in (free, tight))
+        unknown = np.hstack((free, tight))
+        columns, rows = np.flatnonzero(free.any(axis=0)), np.flatnonzero(tight.any(axis=0))
         somewhere, size = unknown.any(axis=0), len(columns)
         if len(rows) > x.shape[1] + _SPARE_ROWS:
             return False
@@ -128,11 +129,8 @@ class Sparse(Conditions):
         i = np.concatenate((pattern.q_i[cross], pattern.column, diagonal))
         j = np.concatenate((pattern.q_j[cross], self._size + pattern.row, diagonal))
         upper = sparse.csc_matrix((np.arange(1.0, len(i) + 1), (i, j)), shape=(len(diagonal),) * 2)
-        self._cross, self._squares, self._source = (
-            np.flatnonzero(cross),
-            np.flatnonzero(~cross),
-            upper.data.astype(int) - 1,
-        )
+        self._cross, self._squares = np.flatnonzero(cross), np.flatnonzero(~cross)
+        self._source = upper.data.astype(int) - 1
         self._i, self._j, self._on_diagonal = i[self._source], j[self._source], upper.indptr[1:] - 1
         self._upper, self._lower, self._system = upper, upper.T, upper.copy()
         self._squared = pattern.q_i[self._squares]
