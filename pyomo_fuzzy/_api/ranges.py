@@ -18,8 +18,8 @@ from .._ends.ranging import RangeJob, Ranging
 from .._modeling.members import leaves_of
 from .._numbers.levels import cut_keys
 from .._program.tolerances import EXACT, ROUNDING
-from .._reader.analysis import BLOCKS, Analysis
-from .._reader.components import check_model
+from .._reader.analysis import Analysis
+from .._reader.components import check_model, own_variables
 from .._results.end import GOOD_ENOUGH, RANGE, Cut, End, falls_short
 from .._results.result import Ranges
 from .advice import INTERRUPTED
@@ -87,7 +87,7 @@ def _unread(names: list[str], keys: list[tuple[float, float]]) -> Ranges:
 def _members(model: Any, quantities: Any) -> list[Any]:
     check_model(model)
     if quantities is None:
-        quantities = [var for var in model.component_objects(Var, descend_into=BLOCKS) if not var.is_reference()]
+        quantities = own_variables(model)
     found: dict[int, Any] = {}
     for given in leaves_of(quantities):
         each = model.find_component(given) if isinstance(given, str) else given

@@ -46,7 +46,9 @@ def price_of_safety(
     if by_size:
         link = _link_of(analysis, budget)
         steps = _sizes(analysis, link, sizes)
-    clock, decisions, deciders = make_clock(None, len(steps)) if time_limit is None else clock, [], list[Decider]()
+    if time_limit is None:  # the default budget goes by the number of steps
+        clock = make_clock(None, len(steps))
+    decisions, deciders = [], list[Decider]()
     for done, step in enumerate(steps):
         if by_size or not deciders:
             own = analysis.with_budget(link, step) if by_size else analysis

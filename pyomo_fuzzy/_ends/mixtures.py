@@ -43,7 +43,7 @@ class Anchor(NamedTuple):
     @classmethod
     def of(cls, problem: Problem, x: np.ndarray, weights: np.ndarray) -> "Anchor":
         point = Point(problem, x)
-        weights = np.where(np.isfinite(_pressed(problem, weights)), weights, 0.0)
+        weights = np.where(np.isfinite(problem.pressed(weights)), weights, 0.0)
         weights[0] = 1.0
         return cls(problem, point.x, point.value, point.value - point.duality_gap(weights, 10 * CERTIFICATE), weights)
 
@@ -66,10 +66,6 @@ def with_fuzzy_matrix(first: Anchor, last: Anchor, sides: Sides, plans: Box) -> 
 
 def _most_off(excess: float, odds: float) -> float:
     return max(excess, 0.0) / (1 + math.sqrt(odds)) ** 2 if math.isfinite(excess) else math.inf
-
-
-def _pressed(problem: Problem, weights: np.ndarray) -> np.ndarray:
-    return np.where(weights > 0, problem.row_high, problem.row_low)
 
 
 def _odds_to_try(a: np.ndarray, b: np.ndarray) -> Iterator[float]:
@@ -118,6 +114,6 @@ def _tangent(anchor: Anchor, other: Problem, plans: Box) -> tuple[float, np.ndar
     x, weights = anchor.x, anchor.weights
     own, there = (Point(problem, x).reduced_costs(weights) for problem in (anchor.problem, other))
     is_rounding = np.isinf(np.where(own > 0, *plans))
-    limits = np.where(weights == 0, 0.0, _pressed(other, weights))
+    limits = np.where(weights == 0, 0.0, other.pressed(weights))
     limits[0] = 0.0
     return float(weights @ (other.rows(x)[0] - limits)), np.where(is_rounding, there - own, there)

@@ -110,6 +110,11 @@ def _weighted_cut(number: FuzzyNumber, power: float) -> np.ndarray:
     return quad_vec(lambda share: np.array(number.cut(share ** (1 / power))), 0, 1)[0]
 
 
+def _levels_by_kind(alpha: np.ndarray | float, r: np.ndarray | float) -> np.ndarray:
+    """For an entry that nothing uses, one in the objective, one in a row, and one in both."""
+    return np.array([np.ones_like(alpha), alpha, r, np.maximum(alpha, r)], float)
+
+
 class Family:
     """The entries of a model. One in the objective is cut at alpha, one in a row at r, one in both at both."""
 
@@ -120,12 +125,11 @@ class Family:
     def box(self, alpha: float, r: float) -> tuple[np.ndarray, np.ndarray]:
         """The cut of each entry. One that nothing uses stays in its core."""
         one_level = alpha == r and self._kind.all()
-        return self._cut(alpha if one_level else np.array([1.0, alpha, r, max(alpha, r)])[self._kind])
+        return self._cut(alpha if one_level else _levels_by_kind(alpha, r)[self._kind])
 
     def boxes(self, keys: list[tuple[float, float]]) -> tuple[np.ndarray, np.ndarray]:
         """The same with a row for each (alpha, r). Each level is cut once."""
-        alpha, r = np.array(keys).T
-        levels, which = np.unique(np.r_[np.ones(len(r)), alpha, r, np.maximum(alpha, r)], return_inverse=True)
+        levels, which = np.unique(_levels_by_kind(*np.array(keys).T), return_inverse=True)
         cuts = np.array([self._cut(level) for level in levels.tolist()])
         by_entry, entries = which.reshape(4, -1).T[:, self._kind], np.arange(len(self._kind))
         return cuts[by_entry, 0, entries], cuts[by_entry, 1, entries]

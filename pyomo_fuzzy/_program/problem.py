@@ -165,6 +165,10 @@ class Problem:
         """The limits of the constraints, less their constants."""
         return (self.row_low - self.constant)[1:], (self.row_high - self.constant)[1:]
 
+    def pressed(self, weights: np.ndarray) -> np.ndarray:
+        """The limit of each row that its multiplier presses on, which may be infinite."""
+        return np.where(weights > 0, self.row_high, self.row_low)
+
     def matrix(self) -> sparse.csr_matrix:
         """The linear coefficients of the constraints."""
         starts = self.pattern.starts[1:]
@@ -175,9 +179,8 @@ class Problem:
         """For each column: its linear coefficients, or these in their place, summed with their rows' weights."""
         pattern, linear = self.pattern, self.linear if linear is None else linear
         if len(linear) < _LONG:
-            return np.bincount(pattern.column, linear * weights.take(pattern.row), len(self.low)).astype(
-                float, copy=False
-            )
+            sums = np.bincount(pattern.column, linear * weights.take(pattern.row), len(self.low))
+            return sums.astype(float, copy=False)  # with no terms, they are integers
         return sparse.csc_matrix((linear, *pattern.compressed), shape=(len(self.low), pattern.n_rows)) @ weights
 
     def hessian(self) -> sparse.csr_matrix:

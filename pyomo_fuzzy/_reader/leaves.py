@@ -52,12 +52,8 @@ class Leaves:
                 with suppress(LookupError, ArithmeticError, ValueError):
                     param[index]
         self.params[id(param)] = param
-        shapes, origin, stored, peaks = (
-            self.shapes,
-            param._origin,
-            internals.stored(param),
-            internals.stored_values(param),
-        )
+        shapes, origin = self.shapes, param._origin
+        stored, peaks = internals.stored(param), internals.stored_values(param)
         found = [peak.shape if type(peak) is Peak and peak.origin is origin else None for peak in peaks]
         if None not in found:  # the usual case, at the speed of whole lists
             self._fuzzy[id(param)] = ids_of(stored.values()), len(shapes) + np.arange(len(found))

@@ -221,8 +221,8 @@ class Reader:
         for side, limit in enumerate((low, high)):
             if limit is None:
                 continue
-            terms = [] if type(limit) in _PLAIN else self._read(source, limit)
-            if (value := limit if type(limit) in _PLAIN else crisp_value(terms)) is not None:
+            terms = self._read(source, limit)
+            if (value := crisp_value(terms)) is not None:
                 if math.isnan(value) or value == -crisp[side]:
                     raise FuzzyError(f"Cannot read {source}: it has the limit {value}. Give a finite number.")
                 crisp[side] = value

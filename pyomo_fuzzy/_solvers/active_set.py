@@ -29,7 +29,7 @@ def from_neighbour(
     is_held, is_equality = low == high, shape.row_low == shape.row_high
     # A side is -1 at the lower limit, 1 at the upper one, and 0 if it is slack.
     column_side = np.where(x - low <= AT_A_LIMIT, -1, high - x <= AT_A_LIMIT)
-    presses = (np.abs(weights) > AT_A_LIMIT) & np.isfinite(np.where(weights > 0, shape.row_high, shape.row_low))
+    presses = (np.abs(weights) > AT_A_LIMIT) & np.isfinite(shape.pressed(weights))
     row_side = np.where(is_equality, 1, np.sign(weights) * presses)
     column_side, row_side = column_side.astype(np.int8), row_side.astype(np.int8)
     x, weights, column_side, row_side = (np.tile(each, (count, 1)) for each in (x, weights, column_side, row_side))

@@ -49,7 +49,7 @@ def proves_infeasible(problem: Problem, weights: np.ndarray) -> bool:
     slope, size = (np.bincount(pattern.column, each, pattern.n_columns) for each in (parts, np.abs(parts)))
     moves = np.abs(slope) > CERTIFICATE * size
     least = slope[moves] * np.where(slope > 0, problem.low, problem.high)[moves]
-    limit = np.where(weights > 0, problem.row_high, problem.row_low)[used]
+    limit = problem.pressed(weights)[used]
     total = np.concatenate((least, weights[used] * problem.constant[used], -weights[used] * limit))
     return bool(total.sum() > ROUNDING * np.abs(total).sum())
 

@@ -116,7 +116,7 @@ class Point:
         which in a QP is put to the test.
         """
         problem, x = self._problem, self.x
-        limit = np.where(multipliers > 0, problem.row_high, problem.row_low)
+        limit = problem.pressed(multipliers)
         pressing = np.isfinite(limit)
         weights = np.where(pressing, multipliers, 0.0)
         weights[0] = 1.0
