@@ -131,6 +131,25 @@ def test_curve_error_and_degrees_hold_against_direct_solves(seed, parts, whole):
     assert result.curve_error <= options["tol"] or (whole and "jumps" in result.notes[0])
 
 
+def test_mixtures_do_not_bridge_a_corner():
+    """The coefficient has made nearly all its way by level 0.1, so the upper end 1 / a is far from any hyperbola."""
+    m = small("straight", number=(0, 0, 0))
+    number = pf.PiecewiseLinear([0, 0.1, 1], [0.9, 0.99, 1], [1, 1, 1])
+    m.a = pf.FuzzyParam(initialize=number)
+    m.more = pyo.Constraint(expr=m.a * m.x >= 1 + m.p)
+    result = pf.solve(m, [0, 1])
+    assert result.curve_error >= greatest_miss(result, lambda t: (1, 1 / number.cut(t)[0]), [0.1]) > 0.5
+
+
+def test_mixtures_need_a_monotone_model():
+    """A low a is the worst at level 0, and costs 10 (1 - a). At level 0.9 a high one is, and costs 9 already."""
+    rows = ["y >= 10 - 10*a", "z >= 90*a*w - 99*w + 9"]
+    model = spec("y + z", rows, {"a": [0, 1, 2]}, w=[0, 1, "real"], y=[0, None, "real"], z=[0, None, "real"])
+    result = pf.solve(build(model), [0, 1])
+    assert result.curve_error >= greatest_miss(result, lambda _: (0, 9), [0.9]) == pytest.approx(0.8)
+    assert result.cut(0)._between is None  # mixtures would say that the upper end is never above its line
+
+
 def test_the_band_of_a_hyperbola_is_sharp():
     """On one step the upper end is 1 / (0.2 + 6 s), which is furthest from its chord where the slopes agree."""
     below, above = pf.solve(small("steep"), [0, 1]).cut(0)._between.upper
